@@ -1,0 +1,1 @@
+"""Graph to diagnostics, one file a check."""

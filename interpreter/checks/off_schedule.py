@@ -1,0 +1,80 @@
+"""`off-schedule`: a definition read on days on which it does not exist."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..diagnostics import Diagnostic
+from ..model.context import Context
+from ..model.core import EVERY_DAY, Expr, T, joined_by
+from ..model.graph import Definition, Model
+from ..model.lags import Lags
+
+
+def off_schedule(model: Model, lags: Lags) -> Iterator[Diagnostic]:
+    for reader in model.definitions.values():
+        if reader.message and reader.message.kind == "implausible":
+            continue  # A doubt about an input simply says nothing where it has no value.
+        for edge in lags.edges(reader):
+            target = model.definitions[edge.target]
+            if edge.part.op != "read" or not edge.day or not target.schedule or edge.context.guarded or target.input:
+                continue
+            # Two indices' calendars can be compared only on data.
+            if target.index != reader.index and target.schedule == model.indices[target.index].calendar:
+                continue
+            known = _schedules_of(edge.day, reader, edge.context, model)
+            if known and not any(_within(days, target.schedule, model, frozenset()) for days in known):
+                name, days = target.label, target.schedule.removeprefix(reader.index)
+                said = f"`{name}` exists only on the days of `{days}`, and `{edge.part.span.words}` can be read on others."
+                remedy = f"Write `{name}[last {days}{', ...' * bool(target.members)}]`, or read it in a case `if t in {days}`."
+                yield Diagnostic("off-schedule", said, remedy, edge.part.span)
+
+
+def _schedules_of(day: Expr, reader: Definition, context: Context, model: Model) -> list[str]:
+    """Schedules that the day is sure to be in. With none, it is a computed day, which a run will test."""
+    day, known = day.bare, []
+    if day.key == T.key and reader.schedule:
+        known.append(reader.schedule)
+    elif day.op == "shift" and day.args[1].op == "const" and not day.args[1].attr:
+        known += _schedules_of(day.args[0], reader, context, model)
+    elif day.op in ("shift", "latest"):
+        known.append(day.attr)
+    elif day.op == "var" and (domain := context.domains.get(day.attr)) and domain.op in ("window", "period"):
+        known.append(domain.attr)
+    elif day.op == "read" and f"{day.attr}#day" in model.definitions:
+        known.append(f"{day.attr}#day")
+    for fact in context.facts if known else ():
+        if fact.op == "in" and fact.args[0].bare.key == day.key:
+            known.append(fact.attr)
+        elif fact.is_call("=") and day.key in (keys := [arg.bare.key for arg in fact.args]):
+            other = _schedules_of(fact.args[1 - keys.index(day.key)], reader, Context(domains=context.domains), model)
+            known = known + other if other else []
+    return known
+
+
+def _within(inner: str, outer: str, model: Model, asked: frozenset[tuple[str, str]]) -> bool:
+    if outer in (inner, EVERY_DAY) or outer not in model.definitions or inner not in {*model.definitions, EVERY_DAY}:
+        return True
+    if (inner, outer) in asked or len(asked) > 12:
+        return False
+    asked |= {(inner, outer)}
+    whole = model.definitions[outer].body
+    assert whole
+    parts = joined_by("or", whole)
+
+    def implies(days: Expr) -> bool:
+        if days.key in {whole.key, *(part.key for part in parts)}:
+            return True
+        if days.op == "cases":
+            return all(implies(value) for _, value in days.branches)
+        if days.is_call("and", "or"):
+            return (any if days.attr == "and" else all)(map(implies, days.args))
+        return days.op == "in" and days.args[0].key == T.key and _within(days.attr, outer, model, asked)
+
+    declared = [index.start_on for index in model.indices.values() if inner == f"{index.start}#day" and index.start_on]
+    own = model.definitions[inner].body if inner != EVERY_DAY else None
+    return (
+        (own is not None and implies(own))
+        or any(_within(days, outer, model, asked) for days in declared)
+        or any(part.op == "in" and _within(inner, part.attr, model, asked) for part in parts)
+    )

@@ -1,0 +1,1 @@
+"""Files or DataFrames to validated arrays; exchange calendars."""

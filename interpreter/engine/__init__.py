@@ -1,0 +1,1 @@
+"""Graph and arrays to values: planning, evaluation, built-ins and solvers."""

@@ -1,0 +1,255 @@
+"""Works out the definitions of a model on a set of data.
+
+1. Plan: order the definitions that are wanted, and all they need, into stages.
+2. Lay out the timeline from the days that the data covers.
+3. Work out what is known ahead, over the whole timeline; load the inputs; settle the last day.
+4. Work out each remaining stage up to that day, at once or step by step.
+5. After each stage, note its alerts and let go of the values that no later stage needs.
+"""
+
+from __future__ import annotations
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..data.arrays import TimedRows, refuse_oversize
+from ..data.feed import Feed, Symbols, spec_of
+from ..data.sources import Data, Sources
+from ..diagnostics import RulesError, error
+from ..model.core import CONDITION, DATE, EVERY_DAY
+from ..model.graph import Definition, Model
+from ..model.ranges import Ranges
+from .alerts import Alarm, sound
+from .execute import compile_steps, new_store, work_out_at_once, work_out_constant
+from .loading import Loader
+from .plan import Stage, fingerprints, plan
+from .probe import Probe
+from .state import State
+from .timeline import Schedule, Store, Timeline, TooLarge
+from .trace import no_rows
+from .values import Array, from_flags
+
+Progress = Callable[[float, str], None]
+"""Called with the share of the work that is done, and what is being worked on."""
+
+YEARS_BEFORE, YEARS_AHEAD = 6, 2
+_PROGRESS_STEPS = 20
+_SHARED_BYTES = 1 << 30
+
+
+class Market:
+    """A set of data. With `sharing`, runs on it reuse each other's values wherever their formulas are the same."""
+
+    def __init__(self, data: Data, sharing: bool = False) -> None:
+        self.sources, self.symbols, self.sharing = Sources(data), Symbols(), sharing
+        self.worked_out: Counter[str] = Counter()
+        self._shared: dict[object, tuple[Any, int]] = {}
+        self._bytes = 0
+
+    def recall(self, key: object) -> Any:
+        if not self.sharing or key not in self._shared:
+            return None
+        self._shared[key] = self._shared.pop(key)
+        return self._shared[key][0]
+
+    def remember(self, key: object, value: Any, size: int = 0) -> None:
+        if self.sharing and key not in self._shared:
+            self._shared[key], self._bytes = (value, size), self._bytes + size
+            while self._bytes > _SHARED_BYTES:
+                self._bytes -= self._shared.pop(next(iter(self._shared)))[1]
+
+
+@dataclass(frozen=True)
+class Options:
+    until: int | None = None
+    beyond_data: bool = False
+    """Run to `until` even if the data ends before it."""
+    stepwise: bool = False
+    keep_all: bool = False
+    progress: Progress | None = None
+    profile: bool = False
+
+
+@dataclass
+class Timings:
+    loading: float = 0.0
+    definitions: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+
+
+class Evaluation:
+    def __init__(self, model: Model, market: Market, wanted: Iterable[str], options: Options) -> None:
+        self.model, self.market, self.options = model, market, options
+        ends = [name for index in model.indices.values() for name in index.ends_with]
+        self.wanted = {*wanted, *ends, *(index.start for index in model.indices.values())} & model.definitions.keys()
+        self.stages = plan(model, self.wanted, options.stepwise)
+        self.alarms: dict[str, Alarm] = {}
+        self.timings = Timings()
+        began = time.perf_counter()
+        self._refuse_unset_parameters()
+        self.loader = Loader(Feed(model, market.sources, market.symbols))
+        self._prints = fingerprints(model, self.stages) if market.sharing else {}
+        self.first, self._last_row = self._days_of_data()
+        self.state = State(model, self.loader.feed, Timeline(self.first - 366 * YEARS_BEFORE, self._last_row + 366 * YEARS_AHEAD))
+        self.probe = Probe(self.state, self.loader)
+        self.timings.loading = time.perf_counter() - began
+        with np.errstate(all="ignore"):
+            self._work()
+
+    def _refuse_unset_parameters(self) -> None:
+        for parameter in (one for stage in self.stages for one in stage.definitions if one.kind == "param" and not one.body):
+            example = "2020-01-31" if parameter.type == DATE else "VALUE"
+            raise error("setting", f"`{parameter.name}` has no default.", f"Add --set {parameter.name}={example}.", parameter.span)
+
+    def _extent(self, definition: Definition) -> tuple[int, ...]:
+        key = ("extent", self._prints.get(definition.name))
+        if (extent := self.market.recall(key)) is None:
+            self.market.remember(key, extent := self.loader.extent(definition) or ())
+        return extent  # type: ignore[no-any-return]
+
+    def _days_of_data(self) -> tuple[int, int]:
+        """From the first row or start to the last row of what the run ends with."""
+        inputs = [one for stage in self.stages for one in stage.definitions if one.input and one.dated and not one.input.spanning]
+        extents = {one.name: extent for one in inputs if (extent := self._extent(one))}
+        ending = [index.ends_with for index in self.model.indices.values() if index.ends_with]
+        ranges = Ranges(self.model)
+        starts = [int(day) for index in self.model.indices.values() if (day := ranges.named(index.start).point) is not None]
+        for names in ending:
+            if not extents.keys() & set(names):
+                raise RulesError(no_rows(self.loader.feed, self.model.definitions[names[0]]))
+        daily = [one.name for one in inputs if one.name in extents and not spec_of(one).optional]
+        fresh = [name for name in daily if not spec_of(self.model.definitions[name]).carried]
+        self._ending = ending or [names for names in [tuple(fresh or daily)] if names]
+        lasts = [max(extents[name][1] for name in names if name in extents) for names in self._ending]
+        if self.options.until is not None and (self.options.beyond_data or not lasts):
+            lasts, self._ending = [self.options.until], []
+        if not lasts:
+            for absent in (one for one in inputs if not spec_of(one).optional):
+                raise RulesError(no_rows(self.loader.feed, absent))
+            raise error("no-end", "No data says where this run ends.", "Add --to DATE.")
+        first = min([*starts, *lasts, *(extent[0] for extent in extents.values())])
+        main = [*starts, *(extents[name][0] for names in ending for name in names if name in extents)]
+        return max(first, min(main) - 366 * YEARS_BEFORE) if ending else first, max([min(lasts), *starts])
+
+    @cached_property
+    def last(self) -> int:
+        """Rows on days when the exchange was shut do not count, so this waits until the inputs are loaded."""
+        lasts = [] if self.options.until is None else [self.options.until]
+        for names in self._ending:
+            days = [self._last_with_row(self.model.definitions[name]) for name in names]
+            lasts.append(max(days))
+        return min(lasts)
+
+    def _last_with_row(self, definition: Definition) -> int:
+        last = max(self._extent(definition), default=self.first)
+        store = self.state.stores.get(definition.name)
+        days = store.rows.days if store and store.rows else np.array([last])
+        return int(days[days <= last].max(initial=self.first))
+
+    def _key(self, stage: Stage) -> tuple[object, ...]:
+        name = stage.names[0]
+        dated = not stage.definitions[0].input and name not in self.model.known_ahead
+        return self._prints.get(name), self.first, self._last_row, self.loader.feed.zone if self._prints else "", self.last if dated else None
+
+    def _work(self) -> None:
+        early = [stage for stage in self.stages if stage.names[0] in self.model.known_ahead or stage.definitions[0].input]
+        for stage in early:
+            self._run(stage, 0)
+        waiting, needed = [], set(self.wanted)
+        for stage in reversed(self.stages[len(early) :]):
+            if needed & set(stage.names) and not self._restore(stage):
+                waiting.append(stage)
+                needed |= stage.needs
+        readers = Counter(name for stage in waiting for name in stage.needs)
+        for done, stage in enumerate(reversed(waiting)):
+            self._run(stage, done / len(waiting), 1 / len(waiting))
+            readers.subtract(stage.needs)
+            for name in () if self.options.keep_all else {*stage.needs, *stage.names}:
+                if not readers[name] and name not in self.wanted:
+                    self.state.stores.pop(name, None)
+
+    def _restore(self, stage: Stage) -> bool:
+        if (found := self.market.recall(self._key(stage))) is not None:
+            for held, values in zip(self._holders, found[:-1], strict=True):
+                held.update(values)
+            for warning in found[-1]:
+                self.loader.feed.warn(warning)
+        return found is not None
+
+    @property
+    def _holders(self) -> tuple[dict[str, Any], ...]:
+        return self.state.stores, self.state.schedules, self.state.timed, self.alarms
+
+    def _run(self, stage: Stage, done: float, share: float = 0) -> None:
+        if self._restore(stage):
+            return
+        first, began, warnings = stage.definitions[0], time.perf_counter(), len(self.loader.feed.warnings)
+        report = self.options.progress or (lambda done, name: None)
+        report(done, first.label)
+        try:
+            if first.input:
+                loaded = self.loader.load(self.state, first)
+                (self.state.timed if isinstance(loaded, TimedRows) else self.state.stores)[first.name] = loaded  # type: ignore[assignment]
+            elif not first.dated:
+                self._constant(first)
+            elif stage.stepped:
+                self._step(stage, lambda part: report(done + share * part, first.label))
+            else:
+                self._at_once(first)
+        except TooLarge as excess:
+            refuse_oversize(excess.cells, first)
+            raise
+        for alert in (one for one in stage.definitions if one.message):
+            self.alarms[alert.name] = sound(self.probe, alert)
+        if first.input:
+            self.timings.loading += time.perf_counter() - began
+        elif not stage.stepped:
+            self.timings.definitions[first.name] += time.perf_counter() - began
+        self.market.worked_out.update(stage.names)
+        results = [{name: held[name] for name in stage.names if name in held} for held in self._holders]
+        size = sum(held.values.nbytes for held in (*results[0].values(), *results[2].values())) + 32 * self.state.timeline.size
+        self.market.remember(self._key(stage), (*results, self.loader.feed.warnings[warnings:]), size)
+
+    def _constant(self, definition: Definition) -> None:
+        if definition.body:
+            self.state.stores[definition.name] = new_store(self.state, definition, None, 0)
+            work_out_constant(self.state, definition)
+        else:
+            cells = np.array([[self.state.symbols.code(cell) for cell in definition.cells]], float)
+            self.state.stores[definition.name] = Store(from_flags(cells) if definition.type == CONDITION else cells)
+
+    def _prepare(self, definition: Definition, in_loop: Iterable[str] = ()) -> Array:
+        """Makes room for a definition's values, and gives the days on which it may exist."""
+        state, ahead = self.state, self.model.known_ahead
+        reach = (state.timeline.origin, state.timeline.horizon) if definition.name in ahead else (self.first, self.last)
+        all_days: Array = state.timeline.days[state.timeline.between(*reach)]
+        if definition.kind == "schedule":
+            state.schedules[definition.name] = Schedule(state.timeline)
+            return all_days
+        name = definition.schedule or EVERY_DAY
+        rows = state.schedules[name].rows_between(*reach) if name in ahead else state.schedules[name].rows
+        days = all_days if name in in_loop else rows.days
+        # A computed schedule can gain the last day when that day is worked out again on other prices.
+        state.stores[definition.name] = new_store(state, definition, rows, len(days) + (name not in ahead))
+        return days
+
+    def _at_once(self, definition: Definition) -> None:
+        days = self._prepare(definition)
+        if definition.kind == "schedule":
+            work_out_at_once(self.state, definition, days, tests := np.empty(len(days), np.int8))
+            self.state.schedules[definition.name].fill(days, tests)
+        else:
+            work_out_at_once(self.state, definition, days, self.state.stores[definition.name].values[1:])
+
+    def _step(self, stage: Stage, report: Callable[[float], None]) -> None:
+        ordered = sorted(stage.definitions, key=lambda one: one.kind != "schedule")
+        days = np.unique(np.concatenate([self._prepare(definition, stage.names) for definition in ordered]))
+        steps = compile_steps(self.state, stage.definitions, self.timings.definitions if self.options.profile else None)
+        for done, some_days in enumerate(np.array_split(days, _PROGRESS_STEPS)):
+            report(done / _PROGRESS_STEPS)
+            steps(some_days.tolist())

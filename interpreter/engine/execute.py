@@ -1,0 +1,102 @@
+"""The two ways to work a definition out: many days at once, or one day after another."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterable, MutableMapping
+from itertools import groupby
+
+import numpy as np
+
+from .. import limits
+from ..data.arrays import refuse_oversize
+from ..model.core import CONDITION, EVERY_DAY, TODAY, Var
+from ..model.graph import Definition
+from . import aggregates, optimisation  # noqa: F401  (They register their emitters.)
+from .compiler import Binding, Compiler, blank
+from .state import State
+from .timeline import RowMap, Store, TooLarge, along
+from .values import Array
+
+# Values in one operation: few enough to stay in the processor's cache, enough to hide Python's overhead.
+_COMFORTABLE_CELLS = 150_000
+
+
+def new_store(state: State, definition: Definition, rows: RowMap | None, count: int) -> Store:
+    shape = (count + 1, *state.shape(definition))
+    refuse_oversize(math.prod(shape), definition)
+    values = np.empty(shape, np.int8 if definition.type == CONDITION else float)
+    values[0] = blank(definition.type)
+    return Store(values, rows)
+
+
+def _member_bindings(compiler: Compiler, definition: Definition) -> dict[Var, Binding]:
+    return {member: compiler.whole(member.dimension, axis) for axis, member in enumerate(reversed(definition.members))}
+
+
+def work_out_constant(state: State, definition: Definition) -> None:
+    assert definition.body
+    compiler = Compiler(state)
+    compiler.code.line(f"return {compiler.emit(definition.body, _member_bindings(compiler, definition), definition.type)}")
+    state.stores[definition.name].values[0] = compiler.code.function()()
+
+
+def work_out_at_once(state: State, definition: Definition, days: Array, into: Array) -> None:
+    """In batches of days, sized by the largest operation seen so far, so that days x window x members is never held."""
+    assert definition.body
+    compiler, axis = Compiler(state), len(definition.members)
+    env = _member_bindings(compiler, definition) | {TODAY: Binding("days", ((axis, "len(days)"),))}
+    compiler.code.line(f"return {compiler.emit(definition.body, env, definition.type)}")
+    formula = compiler.code.function("days")
+    most = batch = max(1, _COMFORTABLE_CELLS // max(1, math.prod(into.shape[1:])))
+    done = 0
+    while done < len(days):
+        batch = min(batch, len(days) - done)
+        state.room, state.peak = 4 * _COMFORTABLE_CELLS if batch > 1 else limits.ARRAY_CELLS, 1
+        try:
+            into[done : done + batch] = formula(along(axis, days[done : done + batch]))
+        except TooLarge as excess:
+            if batch == 1:
+                raise
+            batch = max(1, int(batch * min(0.5, _COMFORTABLE_CELLS / excess.cells)))
+            continue
+        finally:
+            state.room = limits.ARRAY_CELLS
+        done += batch
+        batch = max(1, min(most, int(batch * _COMFORTABLE_CELLS / state.peak)))
+
+
+def compile_steps(
+    state: State, definitions: Iterable[Definition], spent: MutableMapping[str, float] | None = None
+) -> Callable[[list[float]], None]:
+    """One function that works all the definitions out on each of the days it is given. `spent` collects their times."""
+    compiler = Compiler(state)
+    code = compiler.code
+    with code.block("for day in days:", repeats=True):
+        today = {TODAY: Binding("day", (), code.level)}
+
+        def step(definition: Definition, row: str) -> None:
+            assert definition.body
+            if spent is not None:
+                code.line(f"began = {code.call_text(time.perf_counter)}")
+            value = compiler.emit(definition.body, _member_bindings(compiler, definition) | today, definition.type)
+            if definition.kind == "schedule":
+                code.line(code.call_text(state.schedules[definition.name].decide, "day", value))
+            else:
+                code.line(f"{code.constant(state.stores[definition.name].values)}[{row}] = {value}")
+            if spent is not None:
+                code.line(f"{code.constant(spent)}[{code.constant(definition.name)}] += {code.call_text(time.perf_counter)} - began")
+
+        for schedule, group in groupby(definitions, lambda definition: definition.schedule):
+            together = list(group)
+            rows = next((store.rows for one in together if (store := state.stores.get(one.name))), None)
+            row = code.call(rows.by_day.get, "day", 0) if rows else "0"
+            if schedule == EVERY_DAY:
+                for definition in together:
+                    step(definition, row)
+                continue
+            with code.block(f"if {row}:"):
+                for definition in together:
+                    step(definition, row)
+    return code.function("days")

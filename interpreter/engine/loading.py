@@ -1,0 +1,94 @@
+"""Puts the inputs on the run's timeline, and finds again the row that a value came from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..data.arrays import TimedRows, on_days, to_grid
+from ..data.feed import Feed, Rows, spec_of
+from ..days import SECONDS_A_DAY
+from ..model.core import CONDITION, EVERY_DAY
+from ..model.graph import Definition
+from .state import State
+from .timeline import RowMap, Store
+from .values import FAILED, MISSING, TRUE, from_flags
+
+
+@dataclass(frozen=True)
+class Origin:
+    path: str
+    row: int
+    day: float
+
+
+class Loader:
+    def __init__(self, feed: Feed) -> None:
+        self.feed = feed
+        self._rows: dict[str, list[Rows]] = {}
+
+    def rows(self, definition: Definition) -> list[Rows]:
+        if definition.name not in self._rows:
+            self._rows[definition.name] = list(self.feed.rows(definition))
+        return self._rows[definition.name]
+
+    def extent(self, definition: Definition) -> tuple[int, int] | None:
+        """The first and last day with a row."""
+        times = [rows.when for rows in self.rows(definition) if len(rows.when)]
+        per_day = SECONDS_A_DAY if spec_of(definition).timed else 1
+        return (int(min(map(np.min, times)) // per_day), int(max(map(np.max, times)) // per_day)) if times else None
+
+    def absent_value(self, definition: Definition) -> float:
+        """What stands where there is no row. A table that must be there and is not is a failure, which `else` cannot hide."""
+        spec, present = spec_of(definition), self.feed.present(definition)
+        if not present and not spec.optional:
+            return FAILED
+        if spec.column is None:
+            return 0.0 if present or spec.default is None else float(spec.default)
+        return MISSING if spec.default is None else self.feed.symbols.code(spec.default)
+
+    def load(self, state: State, definition: Definition) -> Store | TimedRows:
+        spec, parts, absent = spec_of(definition), self.rows(definition), self.absent_value(definition)
+        if f"{definition.name}#0" not in state.model.definitions:
+            del self._rows[definition.name]
+        if spec.timed:
+            return TimedRows(self.feed, definition, parts, absent)
+        timeline = state.timeline
+        if definition.schedule and definition.schedule != EVERY_DAY:
+            counts = state.schedules[definition.schedule].tests == TRUE
+            counts[[0, -1]] = True
+            parts = on_days(self.feed, definition, parts, lambda days: counts[timeline.index(days)])
+        grid = to_grid(self.feed, definition, parts)
+        values = grid.values
+        if absent is not MISSING:
+            values[np.isnan(values)] = absent
+        values = from_flags(values) if definition.type == CONDITION else values
+        if not definition.dated:
+            return Store(values[-1:])
+        rows = np.searchsorted(grid.days, timeline.days, "right")
+        if not (spec.carried or spec.spanning):
+            rows *= np.isin(timeline.days, grid.days)
+        rows[[0, -1]] = 0
+        return Store(values, RowMap(timeline, rows))
+
+    def origins(self, state: State, definition: Definition, places: Sequence[float]) -> list[Origin]:
+        """The rows behind the value that is read at these places; none if it is a default or missing."""
+        spec, parts = spec_of(definition), self.rows(definition)
+        if spec.timed:
+            at = int(state.timed[definition.name].find(*places))
+            found = [state.timed[definition.name].origin(parts, at)] if at >= 0 else []
+            return [Origin(rows.sheet.path, rows.number(row), rows.when[row] // SECONDS_A_DAY) for rows, row in found]
+        day, members = (places[0], places[1:]) if definition.dated else (0, places)
+        origins = []
+        for rows in parts:
+            match = rows.when <= day if spec.carried or spec.spanning else rows.when == day
+            match &= True if rows.until is None else rows.until >= day
+            for dimension, keys, member in zip(definition.dimensions, rows.keys, members, strict=True):
+                match &= keys == state.members(dimension).place.get(member, -1)
+            origins += [Origin(rows.sheet.path, rows.number(row), rows.when[row]) for row in np.flatnonzero(match)]
+        days = state.schedules.get(definition.schedule or "")
+        origins = [origin for origin in origins if not days or origin.day in days.rows.by_day or origin.day < state.timeline.origin]
+        latest = max((origin.day for origin in origins), default=None)
+        return [origin for origin in origins if origin.day == latest]

@@ -1,0 +1,64 @@
+"""The order of work, from the graph's strongly connected components."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from hashlib import blake2b
+
+from ..model.graph import Definition, Model, components
+from ..model.lags import Lags
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One definition that is worked out for all its days at once, or several that are stepped day by day, in order."""
+
+    definitions: tuple[Definition, ...]
+    stepped: bool
+
+    @property
+    def names(self) -> list[str]:
+        return [definition.name for definition in self.definitions]
+
+    @property
+    def needs(self) -> set[str]:
+        return {name for definition in self.definitions for name in definition.needs} - set(self.names)
+
+
+def within_a_day(model: Model, names: Iterable[str]) -> tuple[Definition, ...]:
+    lags = Lags(model)
+    order = components({name: lags.same_day(model.definitions[name]) for name in names})
+    return tuple(model.definitions[name] for group in order for name in group)
+
+
+def plan(model: Model, wanted: Iterable[str], stepwise: bool = False) -> list[Stage]:
+    """What is known ahead comes first, and the other inputs next. `stepwise` makes one loop of all the rest."""
+    stages = []
+    for group in components({name: model.definitions[name].needs for name in model.needed_by(wanted)}):
+        first = model.definitions[group[0]]
+        if len(group) > 1 or first.name in first.needs:
+            stages.append(Stage(within_a_day(model, group), True))
+        else:
+            solves = any(part.op == "optimise" for part in first.body.walk()) if first.body else False
+            stages.append(Stage((first,), first.dated and first.body is not None and (solves or stepwise)))
+    ahead = [stage for stage in stages if stage.names[0] in model.known_ahead]
+    inputs = [stage for stage in stages if stage.names[0] not in model.known_ahead and stage.definitions[0].input]
+    rest = [stage for stage in stages if stage.names[0] not in model.known_ahead and not stage.definitions[0].input]
+    if stepwise and rest:
+        rest = [Stage(within_a_day(model, (name for stage in rest for name in stage.names)), True)]
+    return ahead + inputs + rest
+
+
+def fingerprints(model: Model, stages: list[Stage]) -> dict[str, bytes]:
+    """Equal for two definitions, in any two models, only if they give the same values on the same data and days."""
+    found: dict[str, bytes] = {}
+    for stage in stages:
+        parts: list[object] = [found[name] for name in sorted(stage.needs)]
+        for one in stage.definitions:
+            used = {part.attr for part in (one.body.walk() if one.body else ()) if part.op == "dimension"} | set(one.dimensions)
+            members = [(known.members, known.sources, known.always) for name in sorted(used) if (known := model.dimensions.get(name))]
+            said = one.message and (one.message.kind, one.message.text, [fill.key for fill in one.message.fills])
+            parts += [one.name, one.schedule, one.body and one.body.key, one.cells, one.input, one.bounds, members, said]
+        found |= dict.fromkeys(stage.names, blake2b(repr(parts).encode(), digest_size=16).digest())
+    return found

@@ -1,0 +1,1 @@
+"""Solves an optimisation by the method that its form calls for."""

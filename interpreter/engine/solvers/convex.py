@@ -1,0 +1,186 @@
+"""Convex problems, through cvxpy and Clarabel. Each structure is compiled once; a day only brings new numbers."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..values import Array
+from .evaluation import with_gradient
+from .forms import Fold, Form, Operation, Polynomial
+from .program import ROUND_OFF, Program
+
+# Clarabel's defaults leave errors of 3e-4 in portfolio weights. A looser round runs only if a tighter one stalls.
+_TOLERANCES = (1e-13, 1e-11, 1e-9)
+_NEGATIVE_EIGENVALUE = 1e-10
+
+
+class NotConvex(Exception):
+    pass
+
+
+@dataclass
+class Convex:
+    """linear . z, plus the absolute values, norms, sums of squares and maxima that cvxpy knows to be convex."""
+
+    linear: Array
+    absolutes: list[Array] = field(default_factory=list)
+    norms: list[Array] = field(default_factory=list)
+    squares: list[Array] = field(default_factory=list)
+    maxima: list[list[Convex]] = field(default_factory=list)
+
+    def structure(self) -> tuple[Any, ...]:
+        return len(self.absolutes), len(self.norms), len(self.squares), tuple(tuple(one.structure() for one in group) for group in self.maxima)
+
+    def rows(self) -> Iterator[Array]:
+        yield from (self.linear[None], *(row[None] for row in self.absolutes), *self.norms, *self.squares)
+        for group in self.maxima:
+            for one in group:
+                yield from one.rows()
+
+    def add(self, form: Form, element: int, scale: float) -> Convex:
+        """Adds `scale` times one element of the form. A scale is moved inside, so the problem stays linear in its numbers."""
+        if isinstance(form, np.ndarray):
+            self.linear[-1] += scale * form.reshape(-1)[element]
+        elif isinstance(form, Polynomial):
+            self._add_polynomial(form, element, scale)
+        elif scale and isinstance(form, Fold):
+            listed, used = (part.reshape(len(part), -1)[:, element] for part in (form.index, form.used))
+            self._combine(form.name, [(form.inner, int(at)) for at in listed[used]], scale)
+        elif scale and isinstance(form, Operation):
+            self._add_operation(form.name, [(arg, _element(arg, form.shape, element)) for arg in form.args], scale)
+        return self
+
+    def _add_polynomial(self, form: Polynomial, element: int, scale: float) -> None:
+        matrix = scale * _matrix(form, element)
+        self.linear += np.append(2 * matrix[-1, :-1], matrix[-1, -1])
+        matrix[-1], matrix[:, -1] = 0, 0
+        if form.quadratic:
+            self.squares.append(_factor(matrix))
+
+    def _combine(self, name: str, parts: list[tuple[Form, int]], scale: float) -> None:
+        if name in ("sum", "+") or len(parts) == 1:
+            for part in parts:
+                self.add(*part, scale)
+        elif parts and (name == "max") == (scale > 0):
+            self.maxima.append([Convex(np.zeros_like(self.linear)).add(*part, scale) for part in parts])
+        else:
+            raise NotConvex
+
+    def _add_operation(self, name: str, parts: list[tuple[Form, int]], scale: float) -> None:
+        (first, at), (last, last_at) = parts[0], parts[-1]
+        if name in ("+", "max", "min"):
+            self._combine(name, parts, scale)
+        elif name == "*" and isinstance(last, np.ndarray):
+            self.add(first, at, scale * last.reshape(-1)[last_at])
+        elif scale > 0 and isinstance(first, Polynomial) and name == "sqrt":
+            self.norms.append(scale * _factor(_matrix(first, at)))
+        elif scale > 0 and isinstance(first, Polynomial) and name == "abs" and not first.quadratic:
+            self.absolutes.append(scale * first.linear.reshape(-1, len(self.linear))[at])
+        else:
+            raise NotConvex
+
+
+def _element(form: Form, shape: tuple[int, ...], element: int) -> int:
+    place = np.unravel_index(element, shape)[len(shape) - len(form.shape) :]
+    return int(np.ravel_multi_index(place, form.shape, mode="clip")) if form.shape else 0
+
+
+def _matrix(form: Polynomial, element: int) -> Array:
+    """M, with the whole polynomial as z' M z."""
+    size = form.linear.shape[-1]
+    matrix, half = form.square.reshape(-1, size, size)[element].copy(), form.linear.reshape(-1, size)[element] / 2
+    matrix[-1] += half
+    matrix[:, -1] += half
+    return matrix  # type: ignore[no-any-return]
+
+
+def _factor(matrix: Array) -> Array:
+    """F, with F' F equal to the matrix."""
+    scales, directions = np.linalg.eigh(matrix)
+    if scales[0] < -_NEGATIVE_EIGENVALUE * np.abs(scales).max():
+        raise NotConvex
+    return np.sqrt(np.maximum(scales, 0))[:, None] * directions.T  # type: ignore[no-any-return]
+
+
+def _normalised(form: Form, element: int, size: int) -> Convex:
+    """Scaled to a slope of about one, whatever units the rule file works in."""
+    probes = [np.append(weights, 1) for weights in (np.full(size, 1 / size), np.eye(size)[0])]
+    gradients = [with_gradient(form, point)[1] for point in probes]
+    slopes = [np.abs(np.broadcast_to(one, (*form.shape, size + 1)).reshape(-1, size + 1)[element, :-1]).max() for one in gradients if one is not None]
+    steepest = max((float(slope) for slope in slopes if ROUND_OFF**2 < slope < np.inf), default=1.0)
+    return Convex(np.zeros(size + 1)).add(form, element, 1 / steepest)
+
+
+class ConvexSolver:
+    def __init__(self) -> None:
+        self._compiled: dict[object, tuple[Any, Any, Any]] = {}
+
+    def solve(self, program: Program) -> Array | None:
+        """Raises NotConvex, before cvxpy is imported, if the problem is not of this kind."""
+        if any(rule.relation == "=" for rule in program.curved):
+            raise NotConvex
+        size = program.size
+        functions = [_normalised(program.goals[0], 0, size)]
+        functions += [_normalised(rule.form, int(element), size) for rule in program.curved for element in rule.elements]
+        # An interior-point method needs room, so an unknown pinned by its two bounds becomes an equation.
+        lower, upper, several = program.bounds()
+        pinned, unit = upper - lower <= ROUND_OFF, np.eye(size)
+        equations = np.vstack([program.rows[several & program.equal], np.column_stack([unit, -upper])[pinned]])
+        edges = np.vstack([np.column_stack([unit, -upper])[~pinned], np.column_stack([-unit, lower])[~pinned]])
+        inequalities = np.vstack([program.rows[several & ~program.equal], edges[np.isfinite(edges[:, -1])]])
+        structure = (size, len(equations), len(inequalities), tuple(function.structure() for function in functions))
+        numbers = np.vstack([equations, inequalities, *(rows for function in functions for rows in function.rows())])
+        if structure not in self._compiled:
+            self._compiled[structure] = _compile(len(numbers), *structure)
+        problem, weights, parameter = self._compiled[structure]
+        parameter.value = numbers
+        for tolerance in _TOLERANCES:
+            status = _run(problem, tolerance)
+            if status == "infeasible" or status == "unbounded":
+                break
+            if status.startswith("optimal") and (answer := program.accepted(weights.value)) is not None:
+                return answer
+        return None
+
+
+def _run(problem: Any, tolerance: float) -> str:
+    import cvxpy
+
+    settings = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
+    settings |= dict.fromkeys(("reduced_tol_gap_abs", "reduced_tol_gap_rel", "reduced_tol_feas"), 100 * tolerance)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            problem.solve(solver=cvxpy.CLARABEL, warm_start=False, enforce_dpp=True, **settings)
+    except cvxpy.SolverError:
+        return "stalled"
+    return str(problem.status)
+
+
+def _compile(count: int, size: int, equations: int, inequalities: int, structures: tuple[Any, ...]) -> tuple[Any, Any, Any]:
+    import cvxpy
+
+    weights, numbers = cvxpy.Variable(size), cvxpy.Parameter((count, size + 1))
+    rows, taken = numbers[:, :-1] @ weights + numbers[:, -1], 0
+
+    def take(number: int) -> Any:
+        nonlocal taken
+        taken += number
+        return rows[taken - number : taken]
+
+    def function(structure: tuple[Any, ...]) -> Any:
+        absolutes, norms, squares, maxima = structure
+        terms = [take(1)[0], *([cvxpy.norm1(take(absolutes))] if absolutes else [])]
+        terms += [cvxpy.norm2(take(size + 1)) for _ in range(norms)]
+        terms += [cvxpy.sum_squares(take(size + 1)) for _ in range(squares)]
+        return sum(terms + [cvxpy.maximum(*map(function, group)) for group in maxima])
+
+    constraints = [take(equations) == 0] if equations else []
+    constraints += [take(inequalities) <= 0] if inequalities else []
+    goal, *others = map(function, structures)
+    return cvxpy.Problem(cvxpy.Minimize(goal), constraints + [other <= 0 for other in others]), weights, numbers

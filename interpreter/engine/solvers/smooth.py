@@ -1,0 +1,96 @@
+"""Problems that are not convex, through SciPy's SLSQP, with exact derivatives and fixed starts. The best answer wins."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from ..values import Array
+from .evaluation import with_gradient
+from .program import Curved, Program
+
+_SETTINGS = {"ftol": 1e-16, "maxiter": 500}
+_CONVERGED, _NO_FURTHER_DESCENT = 0, 8
+_STATIONARY = 1e-5
+_AT_AN_EDGE = 1e-7
+_SPARE_STARTS = 6
+
+
+def _starts(program: Program) -> list[Array]:
+    """The middle of the bounds, then points around it in mirrored pairs; each is moved onto the equations."""
+    lower, upper, several = program.bounds()
+    low = np.where(np.isfinite(lower), lower, np.minimum(upper - 1, -1))
+    high = np.where(np.isfinite(upper), upper, np.maximum(low, 0) + 1)
+    scatter = [(np.arange(1, program.size + 1) * 0.6180339887498949 * turn) % 1 for turn in range(1, _SPARE_STARTS // 2 + 2)]
+    equations, starts = program.rows[several & program.equal], []
+    for shares in (np.full(program.size, 0.5), *(side for one in scatter for side in (one, 1 - one))):
+        point = low + (0.05 + 0.9 * shares) * (high - low)
+        room = point - low
+        if len(equations):
+            point = point - room * (np.linalg.pinv(equations[:, :-1] * room) @ (equations @ np.append(point, 1)))
+        starts.append(np.clip(point, lower, upper))
+    return starts
+
+
+def solve_smooth(program: Program) -> Array | None:
+    """Two starts that reach the same point settle it. If they differ there are several minima, and all starts are tried."""
+    answers: list[Array] = []
+    for start in _starts(program):
+        if (answer := _descend(program, start)) is not None:
+            answers.append(answer)
+            if len(answers) == 2 and np.allclose(*answers, rtol=0, atol=1e-4):
+                break
+    return min(answers, key=program.goal_at, default=None)
+
+
+def _descend(program: Program, start: Array) -> Array | None:
+    from scipy.optimize import minimize
+
+    def goal(weights: Array, scale: float = 1) -> tuple[float, Array]:
+        value, gradient = with_gradient(program.goals[0], np.append(weights, 1))
+        return value.item() * scale, np.zeros(program.size) if gradient is None else gradient.reshape(-1)[:-1] * scale
+
+    lower, upper, several = program.bounds()
+    constraints = [_linear(program.rows[several & (program.equal == equal)], equal) for equal in (True, False) if (several & (program.equal == equal)).any()]
+    constraints += [_curved(program, rule, start) for rule in program.curved]
+    steepest = float(np.abs(goal(start)[1]).max())
+    scale = 1 / steepest if 0 < steepest < np.inf else 1.0
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        found = minimize(goal, start, (scale,), "SLSQP", True, bounds=np.column_stack([lower, upper]), constraints=constraints, options=_SETTINGS)
+    answer = program.accepted(found.x)
+    if answer is None or found.get("status", _CONVERGED) not in (_CONVERGED, _NO_FURTHER_DESCENT):
+        return None
+    return answer if _stationary(program, answer, goal(answer, scale)[1]) else None
+
+
+def _linear(rows: Array, equal: bool) -> dict[str, Any]:
+    slopes, offsets = -rows[:, :-1], -rows[:, -1]
+    return {"type": "eq" if equal else "ineq", "fun": lambda weights: slopes @ weights + offsets, "jac": lambda weights: slopes}
+
+
+def _curved(program: Program, rule: Curved, start: Array) -> dict[str, Any]:
+    lengths = np.linalg.norm(program.curved_at(rule, np.append(start, 1))[1], axis=1)
+    scales = -1 / np.where((lengths > 1e-12) & np.isfinite(lengths), lengths, 1)
+    return {
+        "type": "eq" if rule.relation == "=" else "ineq",
+        "fun": lambda weights: scales * program.curved_at(rule, np.append(weights, 1))[0],
+        "jac": lambda weights: scales[:, None] * program.curved_at(rule, np.append(weights, 1))[1],
+    }
+
+
+def _stationary(program: Program, weights: Array, gradient: Array) -> bool:
+    """Whether the constraints that bind account for the whole slope, which the solver's own word does not show."""
+    from scipy.optimize import nnls
+
+    point = np.append(weights, 1)
+    binding = program.rows @ point > -_AT_AN_EDGE
+    normals = [np.zeros((1, program.size)), program.rows[binding, :-1], -program.rows[program.equal, :-1]]
+    for rule in program.curved:
+        value, slopes = program.curved_at(rule, point)
+        slopes = slopes[value > -_AT_AN_EDGE * np.linalg.norm(slopes, axis=1)]
+        normals += [slopes, -slopes] if rule.relation == "=" else [slopes]
+    matrix = np.vstack(normals).T
+    return bool(np.isfinite(gradient).all() and np.isfinite(matrix).all() and nnls(matrix, -gradient)[1] < _STATIONARY)

@@ -1,0 +1,94 @@
+"""States a day's problem, picks the method from its form, and can say afterwards what bound or what conflicted."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...model.core import Expr, Problem
+from ..values import FAILED, FALSE, MISSING, TRUE, Array, Value
+from . import forms
+from .convex import ConvexSolver, NotConvex
+from .grid import GridSolver
+from .program import TOLERANCE, MissingInput, Program
+from .smooth import solve_smooth
+
+Statement = Callable[[forms.Polynomial, float], list[Value]]
+_RELAXATIONS = 1000
+
+
+class Solver:
+    def __init__(self, formula: Expr, members: list[str]) -> None:
+        self.problem: Problem = formula.attr
+        self.members = members
+        self.method, self.limit, self.step = "", MISSING, 0.0
+        self.answer: Array | None = None
+        self._convex, self._grid = ConvexSolver(), GridSolver(formula.span)
+        self._stated: tuple[int, list[forms.Form], list[Value]] = (0, [], [])
+
+    def solve(self, state: Statement, among: Value, step: float, limit: float, increment: float) -> Array:
+        """Missing if there is no answer, which a rule can test; a failure if an input is missing, which it cannot."""
+        among = np.broadcast_to(among, len(self.members))
+        taking_part, self.step, self.answer = among == TRUE, step, None
+        if (~taking_part & (among != FALSE)).any() or np.isnan(step + limit + increment) or (self.problem.on_grid and step <= 0):
+            return np.full(len(among), FAILED)
+
+        def attempt(relaxations: int) -> Array | None:
+            self.limit = round(limit + relaxations * increment, 15)
+            parts, count = state(forms.unknown(taking_part), self.limit), len(self.problem.senses)
+            goals = [forms.as_form(goal) if sense > 0 else forms.as_form(forms.operate("neg", forms.as_form(goal))) for sense, goal in zip(self.problem.senses, parts, strict=False)]
+            self._stated = int(taking_part.sum()), goals, [rule for part in parts[count:] for rule in (part if isinstance(part, list) else [part])]
+            return self._search(Program.of(*self._stated))
+
+        try:
+            self.answer = attempt(0)
+            if self.answer is None and self.problem.relaxes and attempt(_RELAXATIONS) is not None:
+                self.answer = next(found for count in range(1, _RELAXATIONS + 1) if (found := attempt(count)) is not None)
+        except MissingInput:
+            return np.full(len(among), FAILED)
+        if self.answer is None:
+            return np.full(len(among), MISSING)
+        result = np.zeros(len(among))
+        result[taking_part] = self.answer
+        return result
+
+    def _search(self, program: Program) -> Array | None:
+        if program.plainly_infeasible():
+            return None
+        if not program.size:
+            return program.accepted(np.empty(0))
+        if self.problem.on_grid:
+            self.method = "exact search of the grid"
+            found = self._grid.solve(program, self.step)
+            return found if found is not None and all(excess <= TOLERANCE for _, excess in program.excesses(found)) else None
+        try:
+            self.method = "convex optimisation (Clarabel)"
+            return self._convex.solve(program)
+        except NotConvex:
+            self.method = "smooth optimisation (SLSQP)"
+            return solve_smooth(program)
+
+    def binding(self) -> list[str]:
+        """The constraints that the latest answer lies on."""
+        excesses = [] if self.answer is None else Program.of(*self._stated).excesses(self.answer)
+        return list(dict.fromkeys(label for label, excess in excesses if excess > -10 * TOLERANCE))
+
+    def conflict(self) -> list[str]:
+        """Of the latest problem, constraints that cannot hold together though any fewer can. Empty if all can."""
+        size, _, rules = self._stated
+
+        def feasible(kept: list[Value]) -> bool:
+            program = Program.of(size, [np.zeros(())], kept)
+            try:
+                return not program.plainly_infeasible() and (not size or ConvexSolver().solve(program) is not None)
+            except NotConvex:
+                return solve_smooth(program) is not None
+
+        if feasible(rules):
+            return [rule.words for rule in rules if isinstance(rule, forms.Constraint)] * self.problem.on_grid
+        needed = list(rules)
+        for rule in rules:
+            if not feasible(fewer := [other for other in needed if other is not rule]):
+                needed = fewer
+        return list(dict.fromkeys(rule.words if isinstance(rule, forms.Constraint) else "a condition without the unknown" for rule in needed))

@@ -1,0 +1,117 @@
+"""What compiled formulas read: the members, schedules and stored values of one run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..data.arrays import TimedRows
+from ..data.calendars import exchange
+from ..data.feed import Feed, Symbols
+from ..diagnostics import Span, error
+from ..model.core import CONDITION, EVERY_DAY
+from ..model.graph import Definition, Model
+from .timeline import EveryDay, Schedule, Store, Timeline, TooLarge
+from .values import AS_NUMBER, FALSE, MISSING_TEST, TRUE, Array, Value
+
+
+class Members:
+    """A dimension's members, as the numbers that stand for them."""
+
+    def __init__(self, values: list[float]) -> None:
+        self.values = np.array(values, float)
+        self.place = {value: at for at, value in enumerate(values)}
+        self._order = np.argsort(self.values)
+
+    def places(self, values: Value) -> Value:
+        """-1 for what is not a member."""
+        if not len(self.values):
+            return np.full(np.shape(values), -1)
+        found = self._order[np.minimum(np.searchsorted(self.values, values, sorter=self._order), len(self.values) - 1)]
+        return np.where(self.values[found] == values, found, -1)
+
+
+@dataclass
+class State:
+    model: Model
+    feed: Feed
+    timeline: Timeline
+    stores: dict[str, Store] = field(default_factory=dict)
+    timed: dict[str, TimedRows] = field(default_factory=dict)
+    schedules: dict[str, Schedule] = field(default_factory=dict)
+    solvers: dict[bytes, Any] = field(default_factory=dict)
+    room: float = limits.ARRAY_CELLS
+    """How many values one operation may take. Below the limit, it makes a run take fewer days at a time."""
+    peak: float = 0
+    _steps_left: int = 0
+    _repeating: int = 0
+    _members: dict[str, Members] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.schedules[EVERY_DAY] = EveryDay(self.timeline)
+
+    @property
+    def symbols(self) -> Symbols:
+        return self.feed.symbols
+
+    def members(self, dimension: str) -> Members:
+        if dimension not in self._members:
+            self._members[dimension] = Members([self.symbols.code(member) for member in self.feed.members(dimension)])
+        return self._members[dimension]
+
+    def shape(self, definition: Definition) -> tuple[int, ...]:
+        return tuple(len(self.members(dimension).values) for dimension in definition.dimensions)
+
+    def constant(self, name: str) -> float:
+        return float(self.stores[name].values[0])
+
+    def numbers(self, definition: Definition, days: Array) -> Array:
+        """Its values on these days, a row each, with conditions as 1, 0 and NaN."""
+        if definition.kind == "schedule":
+            values = self.schedules[definition.name].tests[self.timeline.index(days)]
+        else:
+            values = np.broadcast_to(self.stores[definition.name].on(days), (len(days), *self.shape(definition)))
+        return AS_NUMBER[values] if definition.type == CONDITION else values  # type: ignore[no-any-return]
+
+    def show(self, value: float, type: str) -> str:
+        """A value as a message gives it."""
+        if type == CONDITION:
+            return {TRUE: "true", FALSE: "false"}.get(int(value), "missing")
+        return self.symbols.show(value, type)
+
+    def reserve(self, cells: float) -> None:
+        if cells > self.room:
+            raise TooLarge(cells)
+        if cells > self.peak:
+            self.peak = cells
+
+    def steps(self, limit: Value, span: Span) -> Iterator[float]:
+        """The step numbers of a `repeat`. Those inside it draw on the same allowance."""
+        most = float(np.fmax.reduce(np.asarray(limit), axis=None, initial=0))
+        if not self._repeating:
+            self._steps_left = limits.ITERATIONS
+        self._repeating += 1
+        try:
+            for step in range(1, int(min(most, limits.ITERATIONS)) + 1):
+                self._steps_left -= 1
+                if most > limits.ITERATIONS or self._steps_left < 0:
+                    raise error("limit", f"A `repeat` may take at most {limits.ITERATIONS:,} steps.", "Lower its bound.", span)
+                yield float(step)
+        finally:
+            self._repeating -= 1
+
+    def alphabetical(self, codes: Value) -> Value:
+        order = np.append(np.argsort(np.argsort(np.array(self.symbols.texts, str))), np.nan)
+        return order[np.nan_to_num(codes, nan=-1).astype(np.intp)]
+
+    def exchange_days(self, code: str, aspect: str) -> Array:
+        """A condition over the timeline, missing where the calendar is not recorded."""
+        calendar = exchange(code, self.timeline.origin, self.timeline.horizon)
+        tests = np.full(self.timeline.size, FALSE, np.int8)
+        tests[self.timeline.index(np.array(calendar.days[aspect], float))] = TRUE
+        tests[~self.timeline.between(calendar.first, calendar.last)] = MISSING_TEST
+        return tests

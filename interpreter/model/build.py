@@ -1,0 +1,56 @@
+"""From a name or a path to the model: gather the files, build each period, join them."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Mapping
+from dataclasses import replace
+
+from .. import limits
+from ..diagnostics import Diagnostic, Source, error, nearest
+from .amendments import join_periods
+from .declarations import modules_of
+from .graph import Model
+from .library import Library
+from .modules import Gatherer
+from .period import build_period
+from .ranges import Ranges
+
+_PYTHON_FRAMES = 20_000
+
+
+def build_model(
+    name: str, settings: Mapping[str, str] | None = None, files: Mapping[str, Source] | None = None
+) -> Model:
+    """The model, with whatever is wrong in `errors`. `files` stand in for those on disk, keyed as in `Model.files`."""
+    # The nesting that `limits` allows needs more than Python's default stack.
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _PYTHON_FRAMES))
+    settings, library = dict(settings or {}), Library(files)
+    errors: list[Diagnostic] = []
+    root = Gatherer(library, errors).module(library.open(name))
+    days = sorted({change.since or 0 for module in modules_of(root) for change in module.amendments})
+    if len(days) > limits.AMENDMENT_DATES:
+        raise error("limit", f"There are amendments on over {limits.AMENDMENT_DATES} days.", "Put what varies in an input.")
+    model = build_period(root, None, settings, errors)
+    model = join_periods(model, [(day, build_period(root, day, settings, errors)) for day in days], errors)
+    model.name, model.files, model.settings, model.errors = name, library.files, settings, errors
+    _list_ranges(model)
+    parameters = [parameter.name for parameter in model.of_kind("param") if parameter.visible]
+    for unknown in [] if errors else sorted(settings.keys() - set(parameters)):
+        remedy = nearest(unknown, parameters, f"`rules inputs {name}` lists the parameters.")
+        errors.append(Diagnostic("setting", f"There is no parameter `{unknown}`.", remedy))
+    return model
+
+
+def _list_ranges(model: Model) -> None:
+    ranges = Ranges(model)
+    for name, dimension in model.dimensions.items():
+        if dimension.ends:
+            low, high = (ranges.of(end).point for end in dimension.ends)
+            amended = any(f"{part.attr}@" in other for end in dimension.ends for part in end.walk() for other in model.definitions)
+            if low is None or high is None or low % 1 or high % 1 or amended or not 0 <= high - low < limits.ITERATIONS:
+                message = f"A range runs up from one fixed whole number to another, with at most {limits.ITERATIONS:,} members."
+                remedy = "Use numbers, or parameters that no amendment changes."
+                model.errors.append(Diagnostic("dimension", message, remedy, dimension.span))
+                low = high = 0
+            model.dimensions[name] = replace(dimension, members=tuple(map(float, range(int(low), int(high) + 1))))

@@ -1,0 +1,1 @@
+"""Text to syntax tree, every node with its place in the file."""
