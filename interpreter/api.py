@@ -85,7 +85,10 @@ def load(name: Name, parameters: Parameters | None = None) -> Model:
 
 def settings_of(parameters: Parameters | None) -> dict[str, str]:
     """Parameters as they would be typed on the command line."""
-    return {name: str(value.date() if isinstance(value, datetime.datetime) else value) for name, value in (parameters or {}).items()}
+    return {
+        name: str(value.date() if isinstance(value, datetime.datetime) else value)
+        for name, value in (parameters or {}).items()
+    }
 
 
 def optional_day(date: DateLike | None) -> int | None:
@@ -96,29 +99,50 @@ def showable(model: Model, names: Iterable[str]) -> list[str]:
     shown = [model.lookup(name) for name in ([names] if isinstance(names, str) else names)]
     for definition in shown:
         if definition.input and definition.input.timed:
-            raise error("type", f"`{definition.name}` has many rows a day.", "Show a definition that reads it.", definition.span)
+            raise error(
+                "type", f"`{definition.name}` has many rows a day.", "Show a definition that reads it.", definition.span
+            )
     return [definition.name for definition in shown]
 
 
 def to_result(outcome: Outcome, shown: Iterable[str] = (), start: int | None = None, strict: bool = False) -> Result:
     state, index = outcome.evaluation.state, outcome.evaluation.model.main
     assert index.publication
-    doubts = [*outcome.warnings, *(Diagnostic("warning", one.message, "Look into it, or run without --strict.") for one in outcome.notices if one.kind == "warn")]
+    doubts = [
+        *outcome.warnings,
+        *(
+            Diagnostic("warning", one.message, "Look into it, or run without --strict.")
+            for one in outcome.notices
+            if one.kind == "warn"
+        ),
+    ]
     if strict and doubts:
         raise RulesError(*(replace(doubt, severity="error") for doubt in doubts))
     wanted = outcome.days >= (-np.inf if start is None else start)
     if len(wanted) and not wanted.any():
-        raise error("date", f"The levels end on {iso(outcome.days[-1])}, before the first day asked for.", "Ask for an earlier day.")
+        raise error(
+            "date",
+            f"The levels end on {iso(outcome.days[-1])}, before the first day asked for.",
+            "Ask for an earlier day.",
+        )
     days = outcome.days[wanted]
     columns = {"date": plain_values(state, days, DATE), "level": outcome.levels[wanted].tolist()}
     for name in shown:
         found = columns_of(state, state.model.definitions[name], days)
-        columns |= {f"{heading} unrounded" if heading in ("level", "date") else heading: column for heading, column in found.items()}
-    return Result(index.title, index.publication.decimals, tuple(outcome.notices), tuple(outcome.warnings), outcome.stop, columns)
+        columns |= {
+            f"{heading} unrounded" if heading in ("level", "date") else heading: column
+            for heading, column in found.items()
+        }
+    return Result(
+        index.title, index.publication.decimals, tuple(outcome.notices), tuple(outcome.warnings), outcome.stop, columns
+    )
 
 
 def member_names(state: State, definition: Definition) -> list[tuple[str, ...]]:
-    listed = [[state.show(value, member.type) for value in state.members(member.dimension).values] for member in definition.members]
+    listed = [
+        [state.show(value, member.type) for value in state.members(member.dimension).values]
+        for member in definition.members
+    ]
     return list(product(*listed))
 
 

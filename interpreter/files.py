@@ -15,7 +15,7 @@ PACKAGE = Path(__file__).parent
 
 
 def shipped_folder(name: str) -> Path:
-    """`grammar` or `rules`: inside the package once installed, beside it in a checkout."""
+    """`golden`, `grammar` or `rules`: inside the package once installed, beside it in a checkout."""
     return PACKAGE / name if (PACKAGE / name).is_dir() else PACKAGE.parent / name
 
 

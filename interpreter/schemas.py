@@ -35,7 +35,9 @@ def validate(document: object, schema: str, path: Path, line_of: LineOf) -> None
         if failure.validator == "additionalProperties" and "properties" in failure.schema:
             odd = next(key for key in failure.instance if key not in failure.schema["properties"])
             place, said = [*place, odd], f"There is no setting `{odd}`."
-            remedy = nearest(odd, failure.schema["properties"], f"Use one of: {', '.join(failure.schema['properties'])}.")
+            remedy = nearest(
+                odd, failure.schema["properties"], f"Use one of: {', '.join(failure.schema['properties'])}."
+            )
         else:
             said = f"{'.'.join(map(str, place)) or 'The document'}: {failure.message[:200]}."
         found.append(Diagnostic("schema", said, remedy, path=str(path), row=line_of(place)))
@@ -50,7 +52,9 @@ def load_toml(path: Path, schema: str) -> dict[str, Any]:
     except (tomllib.TOMLDecodeError, RecursionError) as failure:
         line = re.search(r"line (\d+)", str(failure))
         remedy = "Put text in straight quotes; write a Windows path in single quotes, or with `/`."
-        raise file_error("syntax", path, int(line[1]) if line else None, f"This is not TOML: {failure}.", remedy) from None
+        raise file_error(
+            "syntax", path, int(line[1]) if line else None, f"This is not TOML: {failure}.", remedy
+        ) from None
 
     def line_of(place: Sequence[object]) -> int | None:
         position = 0
@@ -78,7 +82,9 @@ def load_yaml(path: Path, schema: str) -> tuple[Any, LineOf]:
     except yaml.YAMLError as failure:
         mark = getattr(failure, "problem_mark", None)
         said = f"This is not YAML: {getattr(failure, 'problem', failure)}."
-        raise file_error("syntax", path, mark and mark.line + 1, said, "Indent with spaces, and quote text that has `: ` in it.") from None
+        raise file_error(
+            "syntax", path, mark and mark.line + 1, said, "Indent with spaces, and quote text that has `: ` in it."
+        ) from None
     lines: dict[tuple[object, ...], int] = {}
 
     def plain(node: Any, place: tuple[object, ...]) -> Any:
@@ -93,7 +99,13 @@ def load_yaml(path: Path, schema: str) -> tuple[Any, LineOf]:
         entries: dict[str, Any] = {}
         for key, value in node.value:
             if not isinstance(key, yaml.ScalarNode) or key.value in entries:
-                raise file_error("schema", path, key.start_mark.line + 1, "This key is repeated or is not text.", "Give each key once.")
+                raise file_error(
+                    "schema",
+                    path,
+                    key.start_mark.line + 1,
+                    "This key is repeated or is not text.",
+                    "Give each key once.",
+                )
             entries[key.value] = plain(value, (*place, key.value))
         merged = entries.pop("<<", {})
         return (merged if isinstance(merged, dict) else {}) | entries

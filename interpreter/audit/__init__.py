@@ -1,0 +1,1 @@
+"""Explaining, comparing, testing and reporting on rule files."""

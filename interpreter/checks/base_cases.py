@@ -15,7 +15,14 @@ from ..model.core import TODAY, Expr, T, Var
 from ..model.graph import Definition, Index, Model, components
 from ..model.lags import Lags
 
-_RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq, "!=": operator.ne}
+_RELATIONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "=": operator.eq,
+    "!=": operator.ne,
+}
 _FURTHEST = 300
 Days = Mapping[Var, float]
 
@@ -60,9 +67,12 @@ class _Play:
     def __init__(self, model: Model, lags: Lags, index: Index) -> None:
         self.model, self.ranges, self.index = model, lags.ranges, index
         start = model.definitions.get(index.start)
-        self.start_keys = {Expr("read", index.start, (), "date").key, *([start.body.key] if start and start.body else [])}
-        bodies = [one.body for one in model.definitions.values() if one.body and one.index == index.prefix]
-        parts = [part for body in bodies for part in body.walk() if part.op == "shift" and not part.free]
+        self.start_keys = {
+            Expr("read", index.start, (), "date").key,
+            *([start.body.key] if start and start.body else []),
+        }
+        own = [one for one in model.definitions.values() if one.index == index.prefix]
+        parts = [part for one in own for part in one.parts if part.op == "shift" and not part.free]
         offsets = [0, *(int(offset) for part in parts if (offset := self.number(part, {})) is not None)]
         self.earliest, self.latest = min(offsets) - 3, min(max(offsets), _FURTHEST) + 3
         self._known: dict[tuple[str, float], Gap | None] = {}
@@ -94,7 +104,12 @@ class _Play:
         return None
 
     def of_definition(self, definition: Definition, offset: float, read: Expr) -> Gap | None:
-        if not definition.body or not definition.dated or definition.index != self.index.prefix or self.earliest < -_FURTHEST:
+        if (
+            not definition.body
+            or not definition.dated
+            or definition.index != self.index.prefix
+            or self.earliest < -_FURTHEST
+        ):
             return None
         state = (definition.name, max(offset, self.earliest))
         if state in self._open:
@@ -138,8 +153,16 @@ class _Play:
         if (offset := self.number(part.args[0], days)) is not None:
             return self.of_definition(target, offset, part)
         names = [name for name, _ in self._open]
-        loop = [self.model.definitions[name].body for name in names[names.index(part.attr) :]] if part.attr in names else []
-        return Gap(part, None) if loop and not any(inner.op == "cases" for body in loop if body for inner in body.walk()) else None
+        loop = (
+            [self.model.definitions[name].body for name in names[names.index(part.attr) :]]
+            if part.attr in names
+            else []
+        )
+        return (
+            Gap(part, None)
+            if loop and not any(inner.op == "cases" for body in loop if body for inner in body.walk())
+            else None
+        )
 
     def _of_cases(self, part: Expr, days: Days) -> Gap | None:
         truths = [self.truth(test, days) if test else None for test, _ in part.branches]

@@ -11,7 +11,9 @@ from ..model.lags import Edge, Lags, Reach
 
 def _timely_edges(model: Model, lags: Lags) -> Iterator[tuple[str, Edge]]:
     for name, definition in model.definitions.items():
-        yield from ((name, edge) for edge in lags.edges(definition) if edge.day and edge.target not in model.known_ahead)
+        yield from (
+            (name, edge) for edge in lags.edges(definition) if edge.day and edge.target not in model.known_ahead
+        )
 
 
 def look_ahead(model: Model, lags: Lags) -> Iterator[Diagnostic]:
@@ -23,10 +25,14 @@ def look_ahead(model: Model, lags: Lags) -> Iterator[Diagnostic]:
             yield Diagnostic("look-ahead", said, "Give it a day, as in `x[start] = ...` and `x[t] = x[t-1]`.", span)
         elif edge.reach == Reach.LATER and edge.part.op in ("read", "keys"):
             said = f"`{span.words}` reads a day after `t`, which is not yet known."
-            yield Diagnostic("look-ahead", said, "Read `t` or an earlier day; delay the formula that uses this one instead.", span)
+            yield Diagnostic(
+                "look-ahead", said, "Read `t` or an earlier day; delay the formula that uses this one instead.", span
+            )
         elif edge.reach == Reach.LATER:
             said = f"This needs later days of `{target}`, which depend on values not yet known."
-            yield Diagnostic("look-ahead", said, "Count along a schedule that is known ahead, such as the exchange's days.", span)
+            yield Diagnostic(
+                "look-ahead", said, "Count along a schedule that is known ahead, such as the exchange's days.", span
+            )
     for definition in model.of_kind("input"):
         if definition.schedule and definition.schedule not in model.known_ahead:
             said = f"An input exists on days that are known ahead, and `{definition.schedule}` is not."
@@ -41,6 +47,12 @@ def computed_days(model: Model, lags: Lags) -> Iterator[Diagnostic | None]:
         if edge.reach == Reach.UNDECIDED and model.definitions[name].dated:
             said = f"Undecided: `{edge.day.span.words or edge.part.span.words}` is not shown to be `t` or earlier. A run fails if it is later."
             span = edge.part.span if edge.part.span.source.path else model.definitions[name].span
-            yield Diagnostic("look-ahead", said, "Declare a range for the lag, or read it only in a case that compares it with `t`.", span, "note")
+            yield Diagnostic(
+                "look-ahead",
+                said,
+                "Declare a range for the lag, or read it only in a case that compares it with `t`.",
+                span,
+                "note",
+            )
         elif edge.reach <= Reach.TODAY and not plain:
             yield None

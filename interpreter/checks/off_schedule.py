@@ -25,7 +25,9 @@ def off_schedule(model: Model, lags: Lags) -> Iterator[Diagnostic]:
             known = _schedules_of(edge.day, reader, edge.context, model)
             if known and not any(_within(days, target.schedule, model, frozenset()) for days in known):
                 name, days = target.label, target.schedule.removeprefix(reader.index)
-                said = f"`{name}` exists only on the days of `{days}`, and `{edge.part.span.words}` can be read on others."
+                said = (
+                    f"`{name}` exists only on the days of `{days}`, and `{edge.part.span.words}` can be read on others."
+                )
                 remedy = f"Write `{name}[last {days}{', ...' * bool(target.members)}]`, or read it in a case `if t in {days}`."
                 yield Diagnostic("off-schedule", said, remedy, edge.part.span)
 

@@ -14,15 +14,20 @@ _REDUCTIONS = ("sum", "mean", "min", "max", "all")
 
 
 def unsupported_optimisations(model: Model, lags: Lags) -> Iterator[Diagnostic]:
-    bodies = [definition.body for definition in model.definitions.values() if definition.body]
-    for problem in (part for body in bodies for part in body.walk() if part.op == "optimise"):
+    for problem in (
+        part for definition in model.definitions.values() for part in definition.parts if part.op == "optimise"
+    ):
         unknown = problem.bound[0]
         for part in (inner for arg in problem.args for inner in arg.walk() if unknown in inner.free):
             if part.is_call("<", ">") and not problem.attr.on_grid:
-                yield Diagnostic("optimisation", "A strict limit has no best point on it.", "Write `<=` or `>=`.", part.span)
+                yield Diagnostic(
+                    "optimisation", "A strict limit has no best point on it.", "Write `<=` or `>=`.", part.span
+                )
             elif not _supported(part, unknown):
                 remedy = "Use the unknown in arithmetic, sqrt, ln, exp, abs, min, max, sum and mean, and join constraints with `and`."
-                yield Diagnostic("optimisation", f"`{unknown.name}` cannot be used this way in an optimisation.", remedy, part.span)
+                yield Diagnostic(
+                    "optimisation", f"`{unknown.name}` cannot be used this way in an optimisation.", remedy, part.span
+                )
 
 
 def _supported(part: Expr, unknown: Var) -> bool:
@@ -32,4 +37,6 @@ def _supported(part: Expr, unknown: Var) -> bool:
         return part.attr in _REDUCTIONS and not any(unknown in arg.free for arg in part.args[: len(part.bound) + 1])
     if part.op == "cases":
         return part.type != "condition" and not any(test and unknown in test.free for test, _ in part.branches)
-    return part.op == "apply" or (part.op in ("state", "pick") and not any(unknown in arg.free for arg in part.args[:2]))
+    return part.op == "apply" or (
+        part.op in ("state", "pick") and not any(unknown in arg.free for arg in part.args[:2])
+    )

@@ -18,4 +18,9 @@ def out_of_range(model: Model, lags: Lags) -> Iterator[Diagnostic]:
         for bound in parameter.bounds:
             if value is not None and not exactly(value - bound.value).satisfies(bound.relation):
                 said = f"`{parameter.label}` is {iso(value) if parameter.type == DATE else f'{value:.10g}'}, and must be {bound.words}."
-                yield Diagnostic("out-of-range", said, "Give it a value in its range. A percentage needs its sign: 15%.", parameter.span)
+                yield Diagnostic(
+                    "out-of-range",
+                    said,
+                    "Give it a value in its range. A percentage needs its sign: 15%.",
+                    parameter.span,
+                )

@@ -22,7 +22,9 @@ def structural_findings(model: Model) -> list[Diagnostic]:
     return in_order([*model.errors, *(found for check in checks for found in check(model, lags))])
 
 
-def runnable_model(name: str, settings: Mapping[str, str] | None = None, files: Mapping[str, Source] | None = None) -> Model:
+def runnable_model(
+    name: str, settings: Mapping[str, str] | None = None, files: Mapping[str, Source] | None = None
+) -> Model:
     model = build_model(name, settings, files)
     if errors := [found for found in structural_findings(model) if found.severity == "error"]:
         raise RulesError(*errors)

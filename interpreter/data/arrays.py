@@ -31,7 +31,9 @@ class Grid:
 def refuse_oversize(cells: float, definition: Definition) -> None:
     if cells > limits.ARRAY_CELLS:
         said = f"`{definition.label}` needs {cells:,.0f} values at once; the limit is {limits.ARRAY_CELLS:,}."
-        raise error("limit", said, "Put it on a schedule, or give it fewer dimensions or a shorter window.", definition.span)
+        raise error(
+            "limit", said, "Put it on a schedule, or give it fewer dimensions or a shorter window.", definition.span
+        )
 
 
 def on_days(feed: Feed, definition: Definition, parts: list[Rows], counts: Callable[[Array], Array]) -> list[Rows]:
@@ -42,7 +44,9 @@ def on_days(feed: Feed, definition: Definition, parts: list[Rows], counts: Calla
         if not keep.all():
             row, closed = int(np.argmin(keep)), int((~keep).sum())
             said = f"{iso(rows.when[row])} is not a day of `{definition.schedule}`: {counted(closed, 'row')} on such days ignored."
-            feed.warn(rows.finding("closed-day", row, said, "Check the dates and their format, or remove the rows.", True))
+            feed.warn(
+                rows.finding("closed-day", row, said, "Check the dates and their format, or remove the rows.", True)
+            )
         kept.append(rows.only(keep))
     return kept
 
@@ -59,7 +63,9 @@ def to_grid(feed: Feed, definition: Definition, parts: list[Rows]) -> Grid:
     days, row_of = np.flatnonzero(used) + first, np.cumsum(used)
     refuse_oversize((len(days) + 1) * math.prod(shape), definition)
     values = np.full((len(days) + 1, *shape), np.nan)
-    cells = [np.ravel_multi_index((row_of[rows.when.astype(np.int32) - first], *rows.keys), values.shape) for rows in parts]
+    cells = [
+        np.ravel_multi_index((row_of[rows.when.astype(np.int32) - first], *rows.keys), values.shape) for rows in parts
+    ]
     if spec.spanning:
         _fill_spans(values, days, parts)
     elif spec.summed:
@@ -103,8 +109,17 @@ def _place(feed: Feed, definition: Definition, flat: Array, cells: list[Array], 
     for places, rows in zip(cells, parts, strict=True):
         if (differs := flat[places] != rows.values).any():
             row = int(np.argmax(differs))
-            twins = ((other, int(at)) for cell, other in zip(cells, parts, strict=True) for at in np.flatnonzero(cell == places[row]))
-            raise _conflict(feed, definition, (rows, row), next(twin for twin in twins if twin[0].values[twin[1]] != rows.values[row]))
+            twins = (
+                (other, int(at))
+                for cell, other in zip(cells, parts, strict=True)
+                for at in np.flatnonzero(cell == places[row])
+            )
+            raise _conflict(
+                feed,
+                definition,
+                (rows, row),
+                next(twin for twin in twins if twin[0].values[twin[1]] != rows.values[row]),
+            )
 
 
 def _conflict(feed: Feed, definition: Definition, first: tuple[Rows, int], second: tuple[Rows, int]) -> RulesError:
@@ -112,7 +127,10 @@ def _conflict(feed: Feed, definition: Definition, first: tuple[Rows, int], secon
     scale, kind = (100 if spec.percent else 1), ("number" if definition.type == CONDITION else definition.type)
     here, there = (feed.symbols.show(part.values[at] * scale, kind) for part, at in (second, first))
     keys = zip(spec.keys, rows.keys, strict=True)
-    names = [str(feed.members(key.dimension)[at[row]]) if key.dimension else feed.symbols.show(at[row], key.type) for key, at in keys]
+    names = [
+        str(feed.members(key.dimension)[at[row]]) if key.dimension else feed.symbols.show(at[row], key.type)
+        for key, at in keys
+    ]
     when = [(clock if spec.timed else iso)(rows.when[row])] if definition.dated else []
     said = f"`{spec.column}` for {', '.join(names + when) or 'this table'} is {here} here, and {there} at {first[0].place(first[1])}."
     return RulesError(rows.finding("conflict", row, said, "Keep one of the two rows."))
@@ -124,7 +142,10 @@ class TimedRows:
     def __init__(self, feed: Feed, definition: Definition, parts: list[Rows], absent: float) -> None:
         spec = spec_of(definition)
         self.absent = absent
-        members = [np.array([feed.symbols.code(one) for one in feed.members(key.dimension)]) if key.dimension else None for key in spec.keys]
+        members = [
+            np.array([feed.symbols.code(one) for one in feed.members(key.dimension)]) if key.dimension else None
+            for key in spec.keys
+        ]
         times = np.concatenate([np.empty(0), *(rows.when for rows in parts)])
         self.times, moments = _ranked(times)
         days, day_of = _ranked(self.times // SECONDS_A_DAY)
@@ -132,13 +153,23 @@ class TimedRows:
         self.listed: list[dict[float, Array]] = []
         series = np.zeros(len(times), np.int64)
         for position, listed in enumerate(members):
-            keys = np.concatenate([np.empty(0), *(rows.keys[position] if listed is None else listed[rows.keys[position]] for rows in parts)])
+            keys = np.concatenate(
+                [
+                    np.empty(0),
+                    *(rows.keys[position] if listed is None else listed[rows.keys[position]] for rows in parts),
+                ]
+            )
             distinct, ranks = _ranked(keys)
             combined, series = _ranked(series * len(distinct) + ranks)
             self.levels.append((distinct, combined))
             pairs = _ranked(day_of[moments] * len(distinct) + ranks)[0]
             cuts = np.searchsorted(pairs, np.arange(len(days) + 1) * len(distinct))
-            self.listed.append({day: distinct[pairs[a:b] % len(distinct)] for day, a, b in zip(days.tolist(), cuts, cuts[1:], strict=False)})
+            self.listed.append(
+                {
+                    day: distinct[pairs[a:b] % len(distinct)]
+                    for day, a, b in zip(days.tolist(), cuts, cuts[1:], strict=False)
+                }
+            )
         stamps = series * len(self.times) + moments
         self.order = np.argsort(stamps)
         self.stamps = stamps[self.order]
@@ -146,7 +177,9 @@ class TimedRows:
         self.sizes = [len(rows.values) for rows in parts]
         if (clash := (np.diff(self.stamps) == 0) & (np.diff(self.values) != 0)).any():
             at = int(np.argmax(clash))
-            raise _conflict(feed, definition, *sorted((self.origin(parts, at), self.origin(parts, at + 1)), key=lambda one: one[1]))
+            raise _conflict(
+                feed, definition, *sorted((self.origin(parts, at), self.origin(parts, at + 1)), key=lambda one: one[1])
+            )
 
     def origin(self, parts: Sequence[Rows], found: int) -> tuple[Rows, int]:
         row = int(self.order[found])
@@ -166,7 +199,9 @@ class TimedRows:
         midnight = np.floor_divide(time, SECONDS_A_DAY) * SECONDS_A_DAY
         base = series * len(self.times)
         found = np.searchsorted(self.stamps, base + np.searchsorted(self.times, time, "right")) - 1
-        return np.where(known & (found >= 0) & (self.stamps[found] >= base + np.searchsorted(self.times, midnight)), found, -1)
+        return np.where(
+            known & (found >= 0) & (self.stamps[found] >= base + np.searchsorted(self.times, midnight)), found, -1
+        )
 
     def read(self, time: Any, *keys: Any) -> Any:
         found = self.find(time, *keys)
@@ -175,7 +210,9 @@ class TimedRows:
 
 def _ranked(values: Array) -> tuple[Array, Array]:
     """The distinct values in order, and each value's place among them; by hashing, so in time linear in the rows."""
-    column = pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(np.ascontiguousarray(values))])
+    column = pa.Array.from_buffers(
+        pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(np.ascontiguousarray(values))]
+    )
     encoded = pc.dictionary_encode(column)
     distinct = to_numpy(encoded.dictionary, values.dtype, 0)
     order = np.argsort(distinct)

@@ -17,6 +17,7 @@ from ..files import cache_folder, write_text
 
 # pandas works out regular holidays for these years only; outside them every weekday would look like a session.
 _FIRST_YEAR, _LAST_YEAR = 1970, 2199
+_USUAL_YEARS = (1990, 2039)
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,13 @@ class Exchange:
 
 
 def exchange(code: str, first: int, last: int) -> Exchange:
-    """The calendar over whole decades that cover these days, as far as it is recorded."""
-    years = max(to_date(first).year // 10 * 10, _FIRST_YEAR), min(to_date(last).year // 10 * 10 + 9, _LAST_YEAR)
-    return _load(code, min(years[0], _LAST_YEAR), max(years[1], _FIRST_YEAR))
+    """The calendar over years that cover these days, as far as it is recorded."""
+    first_year = _USUAL_YEARS[0] if to_date(first).year >= _USUAL_YEARS[0] else _FIRST_YEAR
+    return _load(code, first_year, _USUAL_YEARS[1] if to_date(last).year <= _USUAL_YEARS[1] else _LAST_YEAR)
+
+
+def exchange_zone(code: str) -> str:
+    return _load(code, *_USUAL_YEARS).zone
 
 
 @cache
@@ -53,7 +58,9 @@ def _build(code: str, first_year: int, last_year: int) -> Exchange:
     import pandas as pd
 
     if code not in (names := exchange_calendars.get_calendar_names()):
-        raise error("calendar", f"There is no exchange calendar `{code}`.", nearest(code, names, "Give a MIC, such as XNYS."))
+        raise error(
+            "calendar", f"There is no exchange calendar `{code}`.", nearest(code, names, "Give a MIC, such as XNYS.")
+        )
     first, last = pd.Timestamp(first_year, 1, 1), pd.Timestamp(last_year, 12, 31)
     try:
         calendar = exchange_calendars.get_calendar(code, start=first, end=last)
@@ -61,7 +68,9 @@ def _build(code: str, first_year: int, last_year: int) -> Exchange:
         recorded = exchange_calendars.get_calendar(code)
         first, last = max(first, recorded.bound_min() or first), min(last, recorded.bound_max() or last)
         if first >= last:
-            raise error("calendar", f"The calendar of {code} is not recorded for these years.", "Take the days from a table.") from None
+            raise error(
+                "calendar", f"The calendar of {code} is not recorded for these years.", "Take the days from a table."
+            ) from None
         calendar = exchange_calendars.get_calendar(code, start=first, end=last)
 
     def numbers(dates: Any) -> list[int]:
@@ -69,8 +78,14 @@ def _build(code: str, first_year: int, last_year: int) -> Exchange:
 
     regular = calendar.regular_holidays.holidays(first, last) if calendar.regular_holidays else ()
     adhoc = pd.DatetimeIndex([pd.Timestamp(day).tz_localize(None) for day in calendar.adhoc_holidays])
-    closures = [day for day in adhoc if first <= day <= last and calendar.weekmask[day.weekday()] == "1" and day not in regular]
+    closures = [
+        day for day in adhoc if first <= day <= last and calendar.weekmask[day.weekday()] == "1" and day not in regular
+    ]
     sessions = numbers(calendar.sessions)
-    days = {"open": sessions, "as scheduled": sorted(sessions + numbers(closures)), "closing early": numbers(calendar.early_closes)}
+    days = {
+        "open": sessions,
+        "as scheduled": sorted(sessions + numbers(closures)),
+        "closing early": numbers(calendar.early_closes),
+    }
     start, end = numbers([first, last])
     return Exchange(str(calendar.tz), start, end, days)

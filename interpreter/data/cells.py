@@ -18,14 +18,20 @@ _GROUPED = {
     for point, group in (".,", ",.")
 }
 _DECORATED = re.compile(r"(\()?\s*([+-])?\s*(?:US\$|\$|USD)?\s*([+-])?([\d.,'’ eE+-]*?)\s*(?:\$|USD)?\s*(%)?\s*(\))?")
-_TIME = r"(?:[ T,]+(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([AaPp][Mm])?\s*(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?|[A-Z]{2,4})?)?"
+_TIME = (
+    r"(?:[ T,]+(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([AaPp][Mm])?\s*(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?|[A-Z]{2,4})?)?"
+)
 _WEEKDAY = r"(?:(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?"
 _FORMS = {
     "year-month-day": re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)" + _TIME),
     "eight digits": re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0)?" + _TIME),
     "day and month in figures": re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)" + _TIME),
-    "day, then month's name": re.compile(_WEEKDAY + r"(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([A-Za-z]{3,9})\.?[-/ ,]*(\d{4}|\d\d)" + _TIME),
-    "month's name, then day": re.compile(_WEEKDAY + r"([A-Za-z]{3,9})\.?[-/ ](\d\d?)(?:st|nd|rd|th)?[-/ ,]+(\d{4}|\d\d)" + _TIME),
+    "day, then month's name": re.compile(
+        _WEEKDAY + r"(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([A-Za-z]{3,9})\.?[-/ ,]*(\d{4}|\d\d)" + _TIME
+    ),
+    "month's name, then day": re.compile(
+        _WEEKDAY + r"([A-Za-z]{3,9})\.?[-/ ](\d\d?)(?:st|nd|rd|th)?[-/ ,]+(\d{4}|\d\d)" + _TIME
+    ),
     "Excel serial": re.compile(r"([1-7]\d{4})()(\.\d+)?" + _TIME),
 }
 _ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
@@ -78,11 +84,15 @@ def read_numbers(texts: Sequence[str], stated: str | None, likely: str | None) -
             raise BadCell(position, "not-a-number", f"`{text}` is not a number", "Correct it, or leave the cell empty.")
         if point and point not in mark:
             remedy = "Write the whole column one way, and check `decimal` in data.toml."
-            raise BadCell(position, "not-a-number", f"`{text}` does not fit a column whose decimal mark is `{point}`", remedy)
+            raise BadCell(
+                position, "not-a-number", f"`{text}` does not fit a column whose decimal mark is `{point}`", remedy
+            )
     doubtful = next((at for at, text in enumerate(texts) if re.search(r"\d[.,]\d", text)), None)
     if not point and not likely and doubtful is not None:
         said = f"`{texts[doubtful]}` could have a decimal mark or a thousands separator"
-        raise BadCell(doubtful, "ambiguous-number", said, 'Say which in data.toml: under [format], decimal = "." or ",".')
+        raise BadCell(
+            doubtful, "ambiguous-number", said, 'Say which in data.toml: under [format], decimal = "." or ",".'
+        )
     point = point or likely or "."
     values = []
     for position, text in enumerate(texts):
@@ -119,7 +129,11 @@ def _by_pattern(texts: dict[int, str], pattern: str) -> dict[int, Moment]:
                 when = datetime.datetime.fromisoformat(text)
             except ValueError:
                 raise _not_a_date(at, text, f" of the form {pattern}") from None
-        moments[at] = (day_number(when), 3600 * when.hour + 60 * when.minute + when.second + when.microsecond / 1e6, f"{when:%z}")
+        moments[at] = (
+            day_number(when),
+            3600 * when.hour + 60 * when.minute + when.second + when.microsecond / 1e6,
+            f"{when:%z}",
+        )
     return moments
 
 
@@ -134,7 +148,10 @@ def _by_form(texts: dict[int, str], stated: str | None) -> dict[int, Moment]:
             raise _not_a_date(at, text, f" like the column's first, `{first}`")
         parts[at] = found.groups("")
     if name == "Excel serial":
-        return {at: (int(p[0]) - _EXCEL_EPOCH, round(float(p[2]) * 86_400, 3) if p[2] else None, "") for at, p in parts.items()}
+        return {
+            at: (int(p[0]) - _EXCEL_EPOCH, round(float(p[2]) * 86_400, 3) if p[2] else None, "")
+            for at, p in parts.items()
+        }
     if name != "day and month in figures":
         orders = [_FIXED_ORDERS.get(name, "year-first")]
     else:
@@ -158,7 +175,9 @@ def _only_reading(texts: dict[int, str], readings: dict[str, dict[int, float]]) 
     for other_order, other in others:
         if (at := next((at for at in days if days[at] != other[at]), None)) is not None:
             remedy = f'Say which in data.toml: under [format], date_format = "{order}" or "{other_order}".'
-            raise BadCell(at, "ambiguous-date", f"`{texts[at]}` could be {order} or {other_order}, like every date", remedy)
+            raise BadCell(
+                at, "ambiguous-date", f"`{texts[at]}` could be {order} or {other_order}, like every date", remedy
+            )
     return days
 
 

@@ -34,7 +34,13 @@ def decompressed_limit(compressed: int) -> int:
 
 def refuse_oversize(path: Path, size: int) -> None:
     if size > (limit := decompressed_limit(path.stat().st_size)):
-        raise file_error("limit", path, None, f"The file unpacks to more than {limit:,} bytes.", "If it is sound, save it as plain CSV.")
+        raise file_error(
+            "limit",
+            path,
+            None,
+            f"The file unpacks to more than {limit:,} bytes.",
+            "If it is sound, save it as plain CSV.",
+        )
 
 
 def file_content(path: Path, encoding: str | None = None) -> bytes:
@@ -48,7 +54,9 @@ def file_content(path: Path, encoding: str | None = None) -> bytes:
                     refuse_oversize(path, size := size + len(block))
             content = gzip.decompress(content)
         except (EOFError, OSError, zlib.error):
-            raise file_error("truncated", path, None, "The compressed file is cut short or damaged.", "Copy it again.") from None
+            raise file_error(
+                "truncated", path, None, "The compressed file is cut short or damaged.", "Copy it again."
+            ) from None
     if encoding or wide_encoding(content) or not content.isascii() or b"\r" in content:
         content = decode(content, path, encoding).encode("utf-8", "replace")
     if b"\0" in content:
@@ -68,7 +76,9 @@ def text_rows(text: str, delimiter: str, path: object, most: int | None = None) 
     except csv.Error:
         if most is None:
             said = "A quote in this row is never closed, or text follows it: the file may be cut short."
-            raise file_error("truncated", path, done + 1, said, "Correct the quotes, or export the file again.") from None
+            raise file_error(
+                "truncated", path, done + 1, said, "Correct the quotes, or export the file again."
+            ) from None
     return rows
 
 
@@ -106,7 +116,12 @@ def _regular_sheet(
     line, headings = head[position]
     end = content.rfind(b"\n", 0, len(content) - 1) + 1
     last = text_rows(content[end:].decode(), delimiter, path, 1)
-    if len(head) < position + 2 or not headings or not headings[-1].strip() or footer_count(last, len(filled(headings))):
+    if (
+        len(head) < position + 2
+        or not headings
+        or not headings[-1].strip()
+        or footer_count(last, len(filled(headings)))
+    ):
         return None
     names = [str(at) for at in range(len(headings))]
     quoted = b'"' in content
@@ -117,7 +132,9 @@ def _regular_sheet(
             pa.py_buffer(content),
             pyarrow.csv.ReadOptions(skip_rows=line, column_names=names, block_size=1 << 22),
             pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=quoted),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), null_values=[""], strings_can_be_null=True),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), null_values=[""], strings_can_be_null=True
+            ),
         )
     except pa.ArrowException:
         return None
@@ -133,8 +150,12 @@ def _refuse_cut_number(content: bytes, delimiter: str, path: str) -> None:
     """A last number with no line end, and fewer decimals than all those above it, was cut off in the middle."""
     if not content[-1:].isdigit() and content[-1:] != b".":
         return
-    *above, last = (line.rpartition(delimiter.encode())[2] for line in content[-_SAMPLE_BYTES:].split(b"\n")[-10 * _STEADY_ROWS :])
+    *above, last = (
+        line.rpartition(delimiter.encode())[2] for line in content[-_SAMPLE_BYTES:].split(b"\n")[-10 * _STEADY_ROWS :]
+    )
     decimals = {len(found[1]) if (found := re.fullmatch(rb" ?-?\d+\.(\d+)", cell)) else 0 for cell in above[1:]}
     if len(above) > _STEADY_ROWS and len(decimals) == 1 and len(last.partition(b".")[2]) < min(decimals):
         said = f"The last value, `{last.decode(errors='replace')}`, is shorter than those above it: the file looks cut short."
-        raise file_error("truncated", path, content.count(b"\n") + 1, said, "Export it again, or end the line if it is whole.")
+        raise file_error(
+            "truncated", path, content.count(b"\n") + 1, said, "Export it again, or end the line if it is whole."
+        )

@@ -52,10 +52,14 @@ def _parquet(path: Path, expected: Collection[str], format: Format) -> Sheet:
     try:
         with pyarrow.parquet.ParquetFile(path) as file:
             fields, facts = file.schema_arrow, file.metadata
-        refuse_oversize(path, sum(facts.row_group(at).total_byte_size for at in range(facts.num_row_groups)) + facts.num_rows)
+        refuse_oversize(
+            path, sum(facts.row_group(at).total_byte_size for at in range(facts.num_row_groups)) + facts.num_rows
+        )
         wanted = {plain_name(name) for name in (*expected, *format.columns.values())}
         names = [name for name in fields.names if plain_name(name) in wanted]
-        texts = [field.name for field in fields if pa.types.is_string(field.type) or pa.types.is_large_string(field.type)]
+        texts = [
+            field.name for field in fields if pa.types.is_string(field.type) or pa.types.is_large_string(field.type)
+        ]
         with pyarrow.parquet.ParquetFile(path, read_dictionary=texts) as file:
             table = file.read(names if len(names) > 2 else None)
     except (pa.ArrowException, OSError, ValueError) as failure:

@@ -19,7 +19,14 @@ from . import cells
 from .settings import Format, plain_name
 
 Array = NDArray[Any]
-_SCALES = {"fraction": (1, 1), "percent": (1, 100), "basis points": (1, 1e4), "cents": (1, 100), "thousands": (1e3, 1), "millions": (1e6, 1)}
+_SCALES = {
+    "fraction": (1, 1),
+    "percent": (1, 100),
+    "basis points": (1, 1e4),
+    "cents": (1, 100),
+    "thousands": (1e3, 1),
+    "millions": (1e6, 1),
+}
 _FLAGS = {"true": 1.0, "yes": 1.0, "y": 1.0, "1": 1.0, "false": 0.0, "no": 0.0, "n": 0.0, "0": 0.0, "": np.nan}
 _OFFSET = r":\d\d(\.\d+)?\s*(Z|[+-]\d\d(:?\d\d)?)$"
 
@@ -70,7 +77,12 @@ class Sheet:
         if len(exact or found) > 1:
             raise self.fault("columns", None, f"Two columns are headed `{mapped or name}`.", "Remove or rename one.")
         if mapped and not found:
-            raise self.fault("columns", None, f"data.toml names a column `{mapped}`, which is not here.", nearest(mapped, self.headings))
+            raise self.fault(
+                "columns",
+                None,
+                f"data.toml names a column `{mapped}`, which is not here.",
+                nearest(mapped, self.headings),
+            )
         return next(iter(exact or found), None)
 
     def has(self, name: str) -> bool:
@@ -97,8 +109,12 @@ class Sheet:
                     encoded = encoded.unify_dictionaries().combine_chunks()
                 distinct = [(text or "").strip() for text in encoded.dictionary.cast(pa.string()).to_pylist()]
             except pa.ArrowException:
-                raise self.fault("columns", None, f"The column `{name}` holds {column.type}.", "Store plain values.") from None
-            self._texts[position] = Texts(distinct + [""] * bool(encoded.null_count), to_numpy(encoded.indices, np.int32, len(distinct)))
+                raise self.fault(
+                    "columns", None, f"The column `{name}` holds {column.type}.", "Store plain values."
+                ) from None
+            self._texts[position] = Texts(
+                distinct + [""] * bool(encoded.null_count), to_numpy(encoded.indices, np.int32, len(distinct))
+            )
             self.columns[position] = encoded
         return self._texts[position]
 
@@ -120,7 +136,9 @@ class Sheet:
         with self._locating(name) as texts:
             for position, text in enumerate(texts.distinct):
                 if text.lower() not in _FLAGS:
-                    raise cells.BadCell(position, "not-a-flag", f"`{text}` is neither true nor false", "Write true or false.")
+                    raise cells.BadCell(
+                        position, "not-a-flag", f"`{text}` is neither true nor false", "Write true or false."
+                    )
             return texts.mapped([_FLAGS[text.lower()] for text in texts.distinct])
 
     def numbers(self, name: str, percent: bool = False) -> Array:
@@ -135,7 +153,9 @@ class Sheet:
             signed = next((at for at, (_, sign) in enumerate(read) if sign), None)
             if signed is not None and not percent and unit is None:
                 said = f"`{texts.distinct[signed]}` is a percentage, which has no place"
-                raise cells.BadCell(signed, "not-a-number", said, "Check the column, or declare the input `in percent`.")
+                raise cells.BadCell(
+                    signed, "not-a-number", said, "Check the column, or declare the input `in percent`."
+                )
             return texts.mapped([value / 100 if sign else value * times / over for value, sign in read])
 
     def _plain_numbers(self, column: Any) -> Array | None:
@@ -156,10 +176,14 @@ class Sheet:
         if pa.types.is_date32(column.type):
             values = to_numpy(column.cast(pa.int32()), np.float64, np.nan)
         elif pa.types.is_timestamp(column.type) or pa.types.is_date64(column.type):
-            values = _seconds(pc.local_timestamp(column) if getattr(column.type, "tz", None) else column) // SECONDS_A_DAY
+            values = (
+                _seconds(pc.local_timestamp(column) if getattr(column.type, "tz", None) else column) // SECONDS_A_DAY
+            )
         else:
             with self._locating(name) as texts:
-                values = texts.mapped([moment[0] for moment in cells.read_dates(texts.distinct, self.format.date_format)])
+                values = texts.mapped(
+                    [moment[0] for moment in cells.read_dates(texts.distinct, self.format.date_format)]
+                )
         return values
 
     def times(self, name: str, zone: str) -> Array:
@@ -168,7 +192,9 @@ class Sheet:
         if pa.types.is_timestamp(column.type):
             return _on_clock(column, zone) if column.type.tz else _seconds(column)
         with self._locating(name) as texts:
-            return texts.mapped(_iso_times(texts.distinct, zone) or _written_times(texts.distinct, self.format.date_format, zone))
+            return texts.mapped(
+                _iso_times(texts.distinct, zone) or _written_times(texts.distinct, self.format.date_format, zone)
+            )
 
     def with_constants(self) -> Sheet:
         for name, value in self.format.constants.items():
@@ -181,7 +207,10 @@ class Sheet:
         fixed = {self._position(name) for name in (date, *self.format.constants)}
         members = [at for at, heading in enumerate(self.headings) if at not in fixed and heading.strip()]
         names = [self.headings[at].strip() for at in members]
-        own = [replace(self, headings=[name], columns=[self.columns[at]], _texts={}) for at, name in zip(members, names, strict=True)]
+        own = [
+            replace(self, headings=[name], columns=[self.columns[at]], _texts={})
+            for at, name in zip(members, names, strict=True)
+        ]
         unit = {plain_name(column): unit for column, unit in self.format.units.items()}.get(plain_name(value))
         for sheet, name in zip(own, names, strict=True):
             sheet.format = replace(self.format, columns={}, units={name: unit} if unit else {})
@@ -190,7 +219,9 @@ class Sheet:
         days = pa.array(np.tile(self.days(date), len(names)), from_pandas=True).cast(pa.int32()).cast(pa.date32())
         columns = [days, pa.DictionaryArray.from_arrays(codes, pa.array(names, pa.string())), pa.array(values)]
         format = Format(tickers=self.format.tickers, constants=self.format.constants, units={value: "fraction"})
-        return Sheet(self.path, [date, key, value], columns, np.tile(np.asarray(self.rows), len(names)), format).with_constants()
+        return Sheet(
+            self.path, [date, key, value], columns, np.tile(np.asarray(self.rows), len(names)), format
+        ).with_constants()
 
 
 def _seconds(column: Any) -> Array:
@@ -220,7 +251,9 @@ def _written_times(texts: list[str], date_format: str | None, zone: str) -> Arra
         offset = re.fullmatch(r"Z|UTC|GMT|([+-])(\d\d):?(\d\d)?", written)
         if (seconds is None and day == day) or (written and not offset):
             said = f"`{texts[position]}` has no time of day, or names its zone in letters,"
-            raise cells.BadCell(position, "not-a-date", said, "Write times like 2024-01-31 14:00:00, or 14:00:00-05:00.")
+            raise cells.BadCell(
+                position, "not-a-date", said, "Write times like 2024-01-31 14:00:00, or 14:00:00-05:00."
+            )
         clocks.append(day * SECONDS_A_DAY + (seconds or 0))
         size = 3600 * int(offset[2] or 0) + 60 * int(offset[3] or 0) if offset else np.nan
         offsets.append(-size if offset and offset[1] == "-" else size)

@@ -46,11 +46,17 @@ class Sources:
         try:
             listed = sorted(path for path in folder.iterdir() if path.is_file()) if whole else [place]
         except OSError as failure:
-            raise file_error("file", folder, None, f"The folder cannot be read: {failure.strerror}.", "Check its permissions.") from None
+            raise file_error(
+                "file", folder, None, f"The folder cannot be read: {failure.strerror}.", "Check its permissions."
+            ) from None
         mapped = set()
         for table, formats in settings.tables.items():
             for format in formats:
-                matches = self._matches(folder, format.file) if format.file else [p for p in listed if plain_name(table_name(p) or "") == table]
+                matches = (
+                    self._matches(folder, format.file)
+                    if format.file
+                    else [p for p in listed if plain_name(table_name(p) or "") == table]
+                )
                 mapped.update(matches)
                 for path in matches:
                     if whole or path.resolve() == place.resolve():
@@ -63,7 +69,11 @@ class Sources:
 
     @staticmethod
     def _matches(folder: Path, pattern: str) -> list[Path]:
-        found = [folder / pattern] if (folder / pattern).is_file() else [folder / name for name in sorted(glob.glob(pattern, root_dir=folder))]
+        found = (
+            [folder / pattern]
+            if (folder / pattern).is_file()
+            else [folder / name for name in sorted(glob.glob(pattern, root_dir=folder))]
+        )
         if not found:
             remedy = nearest(pattern, os.listdir(folder), "Give a path from this folder.")
             raise file_error("file", folder / SETTINGS_FILE, None, f"There is no file `{pattern}`.", remedy)
@@ -87,16 +97,32 @@ class Sources:
         found = []
         for name in sorted({*self.files, *self.frames} - plain.keys()):
             path = str(next(iter(self.files[name].values()))[0]) if name in self.files else f"<{name}>"
-            close = difflib.get_close_matches(name, plain, n=1, cutoff=_NEARLY)
-            close = close or [table for table in plain if name.startswith(table) and (not self.has(table) or name[len(table) :].isdigit())]
+            close = difflib.get_close_matches(name, plain, n=1, cutoff=max(_NEARLY, 1 - 2 / max(len(name), 2)))
+            close = close or [
+                table
+                for table in plain
+                if name.startswith(table) and (not self.has(table) or name[len(table) :].isdigit())
+            ]
             if close:
                 remedy = f"Rename it `{plain[close[0]]}`, map it in data.toml, or list it there under `ignore`."
                 said = f"This is named nearly like the table `{plain[close[0]]}`, and is not read."
-                found.append(Diagnostic("near-name", said, remedy, severity="warning" if self.has(close[0]) else "error", path=path))
+                found.append(
+                    Diagnostic(
+                        "near-name", said, remedy, severity="warning" if self.has(close[0]) else "error", path=path
+                    )
+                )
         for file in self.named_files:
             if plain_name(table_name(file) or "") not in plain and str(file) not in {one.path for one in found}:
                 remedy = f"Name it after one of the tables ({', '.join(sorted(wanted))}), or map it in data.toml."
-                found.append(Diagnostic("unknown-table", "The rules read no table of this name.", remedy, severity="warning", path=str(file)))
+                found.append(
+                    Diagnostic(
+                        "unknown-table",
+                        "The rules read no table of this name.",
+                        remedy,
+                        severity="warning",
+                        path=str(file),
+                    )
+                )
         if errors := [one for one in found if one.severity == "error"]:
             raise RulesError(*errors)
         return found

@@ -29,7 +29,9 @@ def workbook_rows(path: Path, table: str, format: Format) -> list[Row]:
             sheets = _modern(content, path, format) if content.startswith(SIGNATURES[0]) else _legacy(content, format)
             named = [name for name in sheets if plain_name(name) == plain_name(format.sheet or table)]
             if format.sheet and not named:
-                raise file_error("sheet", path, None, f"There is no sheet `{format.sheet}`.", nearest(format.sheet, sheets))
+                raise file_error(
+                    "sheet", path, None, f"There is no sheet `{format.sheet}`.", nearest(format.sheet, sheets)
+                )
             read = {name: list(enumerate(sheets[name], 1)) for name in named[:1] or sheets}
     except RulesError:
         raise
@@ -39,7 +41,9 @@ def workbook_rows(path: Path, table: str, format: Format) -> list[Row]:
     used = {name: rows for name, rows in read.items() if any(any(cells) for _, cells in rows)}
     if len(used) > 1:
         said = f"The workbook has several sheets: {', '.join(used)}."
-        raise file_error("sheet", path, None, said, f'Name one in data.toml: under [tables.{table}], sheet = "{next(iter(used))}".')
+        raise file_error(
+            "sheet", path, None, said, f'Name one in data.toml: under [tables.{table}], sheet = "{next(iter(used))}".'
+        )
     return next(iter(used.values()), [])
 
 
@@ -82,7 +86,13 @@ def _legacy(content: bytes, format: Format) -> dict[str, Iterator[list[str]]]:
             return _text(xlrd.xldate_as_datetime(cell.value, book.datemode), "", format)
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return str(xlrd.error_text_from_code[cell.value])
-        shown = book.format_map.get(book.xf_list[cell.xf_index].format_key) if cell.ctype == xlrd.XL_CELL_NUMBER else None
-        return _text(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value, shown.format_str if shown else "", format)
+        shown = (
+            book.format_map.get(book.xf_list[cell.xf_index].format_key) if cell.ctype == xlrd.XL_CELL_NUMBER else None
+        )
+        return _text(
+            bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value,
+            shown.format_str if shown else "",
+            format,
+        )
 
     return {sheet.name: ([text(cell) for cell in row] for row in sheet.get_rows()) for sheet in book.sheets()}

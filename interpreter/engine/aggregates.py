@@ -11,6 +11,8 @@ from . import arithmetic, reductions, timeline, values
 from .compiler import Binding, Compiler, Env, axes, emits, level_of, next_axis
 from .values import FALSE, TRUE
 
+_FEW_GROUPS = 50
+
 
 @dataclass
 class Ranging:
@@ -31,7 +33,7 @@ def bind_domains(compiler: Compiler, formula: Expr, env: Env, may_compact: bool 
         axis = depth + len(domains) - 1 - position
         env[variable], counts = _bind(compiler, domain, axis, env)
         if may_compact and domain.op == "dimension" and len(domains) == 1:
-            narrowing = [part for part in conjuncts if _narrows(part, variable, formula, env)]
+            narrowing = _narrowing(conjuncts, formula, env)
             if narrowing:
                 env[variable], counts = _compacted(compiler, domain.attr, every(*narrowing), variable, axis, env)
                 conjuncts = [part for part in conjuncts if part not in narrowing]
@@ -58,19 +60,34 @@ def _bind(compiler: Compiler, domain: Expr, axis: int, env: Env) -> tuple[Bindin
             value, counts, length = code.unpack(3, timeline.listed_keys, listed, *args, axis)
         else:
             schedule = state.schedules[domain.attr]
-            value, counts, length = code.unpack(3, schedule.span, "*" + code.call(getattr(schedule, domain.op), *args), axis)
+            value, counts, length = code.unpack(
+                3, schedule.span, "*" + code.call(getattr(schedule, domain.op), *args), axis
+            )
     return Binding(value, (*axes(env, domain).items(), (axis, length)), level), counts
 
 
-def _narrows(test: Expr, variable: Var, formula: Expr, env: Env) -> bool:
-    """Whether applying this filter first saves work: it sorts members into groups, or has fewer axes than the terms."""
-    if variable not in test.free:
-        return False
-    groups = test.bare.is_call("=") and any(arg.op == "var" and arg.attr != variable and env[arg.attr].axis is not None for arg in test.bare.args)
-    return groups or axes(env, test).keys() < axes(env, *formula.args[1:]).keys()
+def _narrowing(conjuncts: list[Expr], formula: Expr, env: Env) -> list[Expr]:
+    """The filters that save work when applied first: those that form groups, or have fewer axes than the terms."""
+    variable = formula.bound[0]
+    tests = [test for test in conjuncts if variable in test.free]
+    grouping = [
+        test
+        for test in tests
+        if test.bare.is_call("=") and any(variable not in side.free and axes(env, side) for side in test.bare.args)
+    ]
+    groups = [size for size in axes(env, *grouping, without=formula.bound).values() if size.isdigit()]
+    if any(int(size) > _FEW_GROUPS for size in groups):
+        return grouping  # On its own it seldom changes from day to day, so its large mask is built once.
+    work = axes(env, *formula.args[1:]).keys()
+    for test in sorted(tests, key=lambda test: len(axes(env, test))):
+        if test not in grouping and axes(env, *grouping, test).keys() < work:
+            grouping.append(test)
+    return grouping
 
 
-def _compacted(compiler: Compiler, dimension: str, test: Expr, variable: Var, axis: int, env: Env) -> tuple[Binding, str]:
+def _compacted(
+    compiler: Compiler, dimension: str, test: Expr, variable: Var, axis: int, env: Env
+) -> tuple[Binding, str]:
     code, members, level = compiler.code, compiler.state.members(dimension).values, level_of(env, test)
     keep = compiler.test(test, env)
     with code.hoisted(level):
@@ -83,12 +100,18 @@ def _compacted(compiler: Compiler, dimension: str, test: Expr, variable: Var, ax
 def _reduce(compiler: Compiler, formula: Expr, env: Env) -> str:
     code, (domains, keep, operands) = compiler.code, formula.reduction
     slides = len(domains) == 1 and domains[0].op in ("window", "period") and bool(axes(env, domains[0]))
-    if formula.attr == "count" and slides and not axes(env, domains[0]).keys() & axes(env, keep, *operands, without=formula.bound).keys():
+    if (
+        formula.attr == "count"
+        and slides
+        and not axes(env, domains[0]).keys() & axes(env, keep, *operands, without=formula.bound).keys()
+    ):
         return _sliding_count(compiler, formula, env)
     ranging = bind_domains(compiler, formula, env)
     tested = CONDITION if formula.attr in ("count", "any", "all") else ""
     terms = [compiler.emit(operand, ranging.env, tested) for operand in operands]
-    found = code.call_text(reductions.reduce, code.constant(formula.attr), ranging.lengths, ranging.depth, ranging.keep, *terms)
+    found = code.call_text(
+        reductions.reduce, code.constant(formula.attr), ranging.lengths, ranging.depth, ranging.keep, *terms
+    )
     return code.assign(found if ranging.depth else f"{'int' if formula.type == CONDITION else 'float'}({found})")
 
 
@@ -98,7 +121,9 @@ def _sliding_count(compiler: Compiler, formula: Expr, env: Env) -> str:
     before, end = code.unpack(2, getattr(schedule, domain.op), *(compiler.emit(arg, env) for arg in domain.args))
     days, length, first, last = code.unpack(4, schedule.cover, before, end, axis)
     inner = {**env, formula.bound[0]: Binding(days, ((axis, length),), code.level)}
-    counted = code.call(reductions.running_count, compiler.test(condition("and", keep, test), inner), length, axis, first, last)
+    counted = code.call(
+        reductions.running_count, compiler.test(condition("and", keep, test), inner), length, axis, first, last
+    )
     return code.assign(f"{counted} + 0 * ({before} + {end})")
 
 
@@ -113,7 +138,9 @@ def across(compiler: Compiler, formula: Expr, member: Var, env: Env) -> tuple[di
 @emits("pick")
 def _pick(compiler: Compiler, formula: Expr, env: Env) -> str:
     inner, axis, _ = across(compiler, formula, formula.bound[0], env)
-    return compiler.gather(compiler.emit(formula.args[2], inner), axis, formula.args[1], formula.args[0].attr, env, formula.type)
+    return compiler.gather(
+        compiler.emit(formula.args[2], inner), axis, formula.args[1], formula.args[0].attr, env, formula.type
+    )
 
 
 @emits("rank")
@@ -126,7 +153,9 @@ def _rank(compiler: Compiler, formula: Expr, env: Env) -> str:
         column = code.call(compiler.state.alphabetical, column) if key.type == TEXT else column
         columns.append(code.assign(f"-{column}") if direction < 0 else column)
     length = len(compiler.state.members(dimension.attr).values)
-    ranks = code.call(reductions.rank, length, axis, compiler.test(among, inner), compiler.emit(within, inner), *columns)
+    ranks = code.call(
+        reductions.rank, length, axis, compiler.test(among, inner), compiler.emit(within, inner), *columns
+    )
     return compiler.gather(ranks, axis, at, dimension.attr, env, formula.type)
 
 
@@ -147,8 +176,13 @@ def _repeat(compiler: Compiler, formula: Expr, env: Env) -> str:
     most = compiler.emit(limit, inner)
     code.line(f"{held} = {compiler.emit(first, inner)} + 0 * {most}")
     code.line(f"{done} = {FALSE}")
-    with code.block(f"for {step} in {code.call_text(compiler.state.steps, most, code.constant(formula.span))}:", repeats=True):
-        inner |= {state: Binding(held, tuple(outer.items()), code.level, axis=axis), counter: Binding(step, (), code.level)}
+    with code.block(
+        f"for {step} in {code.call_text(compiler.state.steps, most, code.constant(formula.span))}:", repeats=True
+    ):
+        inner |= {
+            state: Binding(held, tuple(outer.items()), code.level, axis=axis),
+            counter: Binding(step, (), code.level),
+        }
         ended = compiler.test(until, inner)
         if axes(env, limit):
             ended = code.call(values.either, ended, code.call(values.truth, code.call(np.greater, step, most)))

@@ -33,10 +33,15 @@ def sound(probe: Probe, alert: Definition) -> Alarm:
     assert said and store.rows
     days = store.rows.days
     tests = store.values[1 : len(days) + 1]
-    first = int(np.searchsorted(days, state.constant(start))) if start in state.stores and said.kind != "implausible" else 0
+    first = (
+        int(np.searchsorted(days, state.constant(start))) if start in state.stores and said.kind != "implausible" else 0
+    )
 
     def listed(found: Array) -> Array:
-        members = (state.members(dimension).values[places] for dimension, places in zip(alert.dimensions, found.T[1:], strict=True))
+        members = (
+            state.members(dimension).values[places]
+            for dimension, places in zip(alert.dimensions, found.T[1:], strict=True)
+        )
         return np.column_stack([days[first:][found[:, 0]], *members])
 
     def where(mask: Array) -> Array:

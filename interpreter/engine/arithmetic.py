@@ -72,7 +72,13 @@ def rounded(values: Value, places: Value) -> Value:
     values, places = np.broadcast_arrays(np.asarray(values, float), np.asarray(places, float))
     scaled = values * 10.0**places
     result = np.asarray(np.rint(scaled) / 10.0**places + 0.0)
-    clear = (np.abs(scaled) < 1e11) & (np.abs(np.abs(scaled) % 1 - 0.5) > 1e-3) & (places >= 0) & (places <= 20) & (places % 1 == 0)
+    clear = (
+        (np.abs(scaled) < 1e11)
+        & (np.abs(np.abs(scaled) % 1 - 0.5) > 1e-3)
+        & (places >= 0)
+        & (places <= 20)
+        & (places % 1 == 0)
+    )
     hard = ~clear & ~np.isnan(scaled)
     result[hard] = [_round_one(*pair) for pair in zip(values[hard].tolist(), places[hard].tolist(), strict=True)]
     return result
@@ -116,7 +122,9 @@ def elapsed_minutes(zone: str, start: Value, end: Value) -> Value:
 
     def instants(times: Value) -> Value:
         distinct, places = np.unique(np.nan_to_num(times), return_inverse=True)
-        clocks = (datetime.datetime(1970, 1, 1, tzinfo=ZoneInfo(zone)) + datetime.timedelta(seconds=time) for time in distinct)
+        clocks = (
+            datetime.datetime(1970, 1, 1, tzinfo=ZoneInfo(zone)) + datetime.timedelta(seconds=time) for time in distinct
+        )
         return np.array([clock.timestamp() for clock in clocks])[places].reshape(np.shape(times)) + 0 * times
 
     return (instants(end) - instants(start)) / 60

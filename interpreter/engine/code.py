@@ -36,7 +36,9 @@ class Code:
         return f"v{next(self._numbers)}"
 
     def constant(self, value: object, key: object = None) -> str:
-        key = key or (repr(value) if type(value) in (int, bool) or (type(value) is float and value == value) else id(value))
+        key = key or (
+            repr(value) if type(value) in (int, bool) or (type(value) is float and value == value) else id(value)
+        )
         if key not in self._constants:
             self._constants[key] = f"c{next(self._numbers)}"
             self._namespace[self._constants[key]] = value
@@ -59,7 +61,11 @@ class Code:
 
     def call_text(self, function: object, *args: object) -> str:
         """Arguments that are strings are names made here; integers and booleans stand for themselves."""
-        key = (id(getattr(function, "__self__", None)), getattr(function, "__name__", "")) if hasattr(function, "__self__") else None
+        key = (
+            (id(getattr(function, "__self__", None)), getattr(function, "__name__", ""))
+            if hasattr(function, "__self__")
+            else None
+        )
         return f"{self.constant(function, key)}({', '.join(map(str, args))})"
 
     def unpack(self, size: int, function: object, *args: object) -> list[str]:
@@ -83,7 +89,9 @@ class Code:
     @contextmanager
     def hoisted(self, level: int) -> Iterator[None]:
         """Writes ahead of every loop that was opened after `level`, for what those loops do not change."""
-        outside = next((at for at in range(level + 1, len(self._blocks)) if self._blocks[at].repeats), len(self._blocks))
+        outside = next(
+            (at for at in range(level + 1, len(self._blocks)) if self._blocks[at].repeats), len(self._blocks)
+        )
         inner, self._blocks = self._blocks[outside:], self._blocks[:outside]
         yield
         self._blocks += inner
@@ -93,5 +101,7 @@ class Code:
         try:
             exec(compile(source, "<formula>", "exec"), self._namespace)
         except (SyntaxError, RecursionError):
-            raise error("limit", "A formula nests its cases or loops too deeply.", "Give some parts definitions of their own.") from None
+            raise error(
+                "limit", "A formula nests its cases or loops too deeply.", "Give some parts definitions of their own."
+            ) from None
         return self._namespace.pop("run")  # type: ignore[no-any-return]

@@ -19,7 +19,14 @@ from .state import State
 from .timeline import along
 from .values import AS_NUMBER, FAILED, FAILED_TEST, FALSE, MISSING, MISSING_TEST, TRUE, Array, Value
 
-_RELATIONS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "=": np.equal, "!=": np.not_equal}
+_RELATIONS = {
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "=": np.equal,
+    "!=": np.not_equal,
+}
 _INLINE = {
     "+": "{0} + {1}",
     "-": "{0} - {1}",
@@ -69,7 +76,13 @@ def emits(*ops: str) -> Callable[[Emitter], Emitter]:
 
 def axes(env: Env, *formulas: Expr, without: tuple[Var, ...] = ()) -> dict[int, str]:
     """The axes that these formulas vary along, each with its length."""
-    return dict(size for formula in formulas for variable in formula.free if variable not in without for size in env[variable].sizes)
+    return dict(
+        size
+        for formula in formulas
+        for variable in formula.free
+        if variable not in without
+        for size in env[variable].sizes
+    )
 
 
 def next_axis(used: Mapping[int, str]) -> int:
@@ -91,7 +104,9 @@ class Compiler:
     def emit(self, formula: Expr, env: Env, type: str = "") -> str:
         """The name that holds the formula's value. `missing` and `fail` take the `type` of their place."""
         if formula.type == UNKNOWN and type == CONDITION:
-            return self.code.assign(f"{self.code.call_text(values.from_flags, self.code.call(np.asarray, self.emit(formula, env)))}[()]")
+            return self.code.assign(
+                f"{self.code.call_text(values.from_flags, self.code.call(np.asarray, self.emit(formula, env)))}[()]"
+            )
         free = sorted(formula.free, key=lambda variable: variable.number)
         emitter = EMITTERS["symbolic" if any(env[variable].symbolic for variable in free) else formula.op]
         with self.code.hoisted(level_of(env, formula)):
@@ -124,7 +139,9 @@ class Compiler:
         at = self.locate(member, dimension, env)
         if at.axis == axis:
             return held
-        return self.code.call(values.gather, held, axis, at.value, None if at.place else self.code.constant(blank(type)))
+        return self.code.call(
+            values.gather, held, axis, at.value, None if at.place else self.code.constant(blank(type))
+        )
 
 
 @emits("const")
@@ -162,9 +179,13 @@ def _call(compiler: Compiler, formula: Expr, env: Env) -> str:
             return code.call(values.compare, code.constant(_RELATIONS[name]), *args)
         left, right = args
         unsure = code.call_text(values.unsure, f"{left} + {right}")
-        return code.assign(f"({TRUE} if {left} {'==' if name == '=' else name} {right} else {FALSE}) if {left} == {left} and {right} == {right} else {unsure}")
+        return code.assign(
+            f"({TRUE} if {left} {'==' if name == '=' else name} {right} else {FALSE}) if {left} == {left} and {right} == {right} else {unsure}"
+        )
     if name == "not":
-        return code.assign(f"{code.constant(values.NEGATION)}[{args[0]}]") if scalar else code.call(values.negate, *args)
+        return (
+            code.assign(f"{code.constant(values.NEGATION)}[{args[0]}]") if scalar else code.call(values.negate, *args)
+        )
     if name in ("same", "differ"):
         same = code.call(values.same_truth, *args)
         return same if name == "same" else code.call(values.negate, same)
@@ -183,7 +204,9 @@ def _is_missing(code: Code, value: str, type: str, scalar: bool) -> str:
         return code.call(values.test_is_missing, value)
     if not scalar:
         return code.call(values.is_missing, value)
-    return code.assign(f"{FALSE} if {value} == {value} else {FAILED_TEST} if {code.call_text(values.has_failed, value)} else {TRUE}")
+    return code.assign(
+        f"{FALSE} if {value} == {value} else {FAILED_TEST} if {code.call_text(values.has_failed, value)} else {TRUE}"
+    )
 
 
 def _short_circuit(compiler: Compiler, formula: Expr, env: Env) -> str:
@@ -196,7 +219,9 @@ def _short_circuit(compiler: Compiler, formula: Expr, env: Env) -> str:
         needed = f"{absent} == {TRUE}" if scalar else f"{TRUE} in {code.call_text(values.states, absent)}"
     else:
         settled = FALSE if name == "and" else TRUE
-        needed = f"{left} != {settled}" if scalar else f"{code.call_text(values.states, left)}.strip({bytes([settled])!r})"
+        needed = (
+            f"{left} != {settled}" if scalar else f"{code.call_text(values.states, left)}.strip({bytes([settled])!r})"
+        )
     with code.block(f"if {needed}:"):
         right = compiler.emit(second, env, formula.type)
         if name == "else":
@@ -227,7 +252,9 @@ def _cases(compiler: Compiler, formula: Expr, env: Env) -> str:
         code.line(f"{result} = {code.call_text(values.no_case, case, is_condition)}")
     for position, (number, (_, value)) in enumerate(zip(numbers, formula.branches, strict=True)):
         chosen = f"{case} == {number}" if scalar else code.assign(f"{case} == {number}")
-        with code.block(f"{'elif' if position else 'if'} {chosen}:" if scalar else f"if {code.call_text(values.some, chosen)}:"):
+        with code.block(
+            f"{'elif' if position else 'if'} {chosen}:" if scalar else f"if {code.call_text(values.some, chosen)}:"
+        ):
             found = compiler.emit(value, env, formula.type)
             code.line(f"{result} = {found if scalar else code.call_text(np.where, chosen, found, result)}")
     if scalar:
@@ -263,7 +290,9 @@ def _in_schedule(compiler: Compiler, formula: Expr, env: Env) -> str:
     code, schedule, day = compiler.code, compiler.state.schedules[formula.attr], compiler.emit(formula.args[0], env)
     if axes(env, formula):
         return code.call(schedule.includes, day)
-    return code.assign(f"{TRUE} if {day} in {code.constant(schedule.rows.by_day)} else {FALSE} if {day} == {day} else {MISSING_TEST}")
+    return code.assign(
+        f"{TRUE} if {day} in {code.constant(schedule.rows.by_day)} else {FALSE} if {day} == {day} else {MISSING_TEST}"
+    )
 
 
 @emits("exchange")
@@ -278,7 +307,11 @@ def _read(compiler: Compiler, formula: Expr, env: Env) -> str:
     code, state = compiler.code, compiler.state
     if formula.attr in state.timed:
         found = code.call(state.timed[formula.attr].read, *(compiler.emit(arg, env) for arg in formula.args))
-        return code.assign(f"{code.call_text(values.from_flags, code.call(np.asarray, found))}[()]") if formula.type == CONDITION else found
+        return (
+            code.assign(f"{code.call_text(values.from_flags, code.call(np.asarray, found))}[()]")
+            if formula.type == CONDITION
+            else found
+        )
     definition, store = state.model.definitions[formula.attr], state.stores[formula.attr]
     if not formula.args:
         return code.constant(store.values.item(0))
@@ -315,7 +348,11 @@ def _take_rows(held: Array, rows: Value, member_axes: tuple[int, ...]) -> Array:
     rows = np.asarray(rows)
     depth = max(rows.ndim, max(member_axes) + 1)
     flat = rows.reshape(-1)
-    if len(flat) and flat[-1] - flat[0] == len(flat) - 1 and (len(flat) < 3 or not values.some(flat[1:] - flat[:-1] != 1)):
+    if (
+        len(flat)
+        and flat[-1] - flat[0] == len(flat) - 1
+        and (len(flat) < 3 or not values.some(flat[1:] - flat[:-1] != 1))
+    ):
         taken = held[flat[0] : flat[-1] + 1]
     else:
         taken = held.take(flat, axis=0)

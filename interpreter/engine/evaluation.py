@@ -95,16 +95,25 @@ class Evaluation:
         self.loader = Loader(Feed(model, market.sources, market.symbols))
         self._prints = fingerprints(model, self.stages) if market.sharing else {}
         self.first, self._last_row = self._days_of_data()
-        self.state = State(model, self.loader.feed, Timeline(self.first - 366 * YEARS_BEFORE, self._last_row + 366 * YEARS_AHEAD))
+        self.state = State(
+            model, self.loader.feed, Timeline(self.first - 366 * YEARS_BEFORE, self._last_row + 366 * YEARS_AHEAD)
+        )
         self.probe = Probe(self.state, self.loader)
         self.timings.loading = time.perf_counter() - began
         with np.errstate(all="ignore"):
             self._work()
 
     def _refuse_unset_parameters(self) -> None:
-        for parameter in (one for stage in self.stages for one in stage.definitions if one.kind == "param" and not one.body):
+        for parameter in (
+            one for stage in self.stages for one in stage.definitions if one.kind == "param" and not one.body
+        ):
             example = "2020-01-31" if parameter.type == DATE else "VALUE"
-            raise error("setting", f"`{parameter.name}` has no default.", f"Add --set {parameter.name}={example}.", parameter.span)
+            raise error(
+                "setting",
+                f"`{parameter.name}` has no default.",
+                f"Add --set {parameter.name}={example}.",
+                parameter.span,
+            )
 
     def _extent(self, definition: Definition) -> tuple[int, ...]:
         key = ("extent", self._prints.get(definition.name))
@@ -114,11 +123,18 @@ class Evaluation:
 
     def _days_of_data(self) -> tuple[int, int]:
         """From the first row or start to the last row of what the run ends with."""
-        inputs = [one for stage in self.stages for one in stage.definitions if one.input and one.dated and not one.input.spanning]
+        inputs = [
+            one
+            for stage in self.stages
+            for one in stage.definitions
+            if one.input and one.dated and not one.input.spanning
+        ]
         extents = {one.name: extent for one in inputs if (extent := self._extent(one))}
         ending = [index.ends_with for index in self.model.indices.values() if index.ends_with]
         ranges = Ranges(self.model)
-        starts = [int(day) for index in self.model.indices.values() if (day := ranges.named(index.start).point) is not None]
+        starts = [
+            int(day) for index in self.model.indices.values() if (day := ranges.named(index.start).point) is not None
+        ]
         for names in ending:
             if not extents.keys() & set(names):
                 raise RulesError(no_rows(self.loader.feed, self.model.definitions[names[0]]))
@@ -154,15 +170,23 @@ class Evaluation:
     def _key(self, stage: Stage) -> tuple[object, ...]:
         name = stage.names[0]
         dated = not stage.definitions[0].input and name not in self.model.known_ahead
-        return self._prints.get(name), self.first, self._last_row, self.loader.feed.zone if self._prints else "", self.last if dated else None
+        return (
+            self._prints.get(name),
+            self.first,
+            self._last_row,
+            self.loader.feed.zone if self._prints else "",
+            self.last if dated else None,
+        )
 
     def _work(self) -> None:
-        early = [stage for stage in self.stages if stage.names[0] in self.model.known_ahead or stage.definitions[0].input]
+        early = [
+            stage for stage in self.stages if stage.names[0] in self.model.known_ahead or stage.definitions[0].input
+        ]
         for stage in early:
             self._run(stage, 0)
         waiting, needed = [], set(self.wanted)
         for stage in reversed(self.stages[len(early) :]):
-            if needed & set(stage.names) and not self._restore(stage):
+            if needed & set(stage.names) and (self.options.keep_all or not self._restore(stage)):
                 waiting.append(stage)
                 needed |= stage.needs
         readers = Counter(name for stage in waiting for name in stage.needs)
@@ -212,7 +236,10 @@ class Evaluation:
             self.timings.definitions[first.name] += time.perf_counter() - began
         self.market.worked_out.update(stage.names)
         results = [{name: held[name] for name in stage.names if name in held} for held in self._holders]
-        size = sum(held.values.nbytes for held in (*results[0].values(), *results[2].values())) + 32 * self.state.timeline.size
+        size = (
+            sum(held.values.nbytes for held in (*results[0].values(), *results[2].values()))
+            + 32 * self.state.timeline.size
+        )
         self.market.remember(self._key(stage), (*results, self.loader.feed.warnings[warnings:]), size)
 
     def _constant(self, definition: Definition) -> None:

@@ -38,7 +38,9 @@ def _member_bindings(compiler: Compiler, definition: Definition) -> dict[Var, Bi
 def work_out_constant(state: State, definition: Definition) -> None:
     assert definition.body
     compiler = Compiler(state)
-    compiler.code.line(f"return {compiler.emit(definition.body, _member_bindings(compiler, definition), definition.type)}")
+    compiler.code.line(
+        f"return {compiler.emit(definition.body, _member_bindings(compiler, definition), definition.type)}"
+    )
     state.stores[definition.name].values[0] = compiler.code.function()()
 
 
@@ -86,7 +88,9 @@ def compile_steps(
             else:
                 code.line(f"{code.constant(state.stores[definition.name].values)}[{row}] = {value}")
             if spent is not None:
-                code.line(f"{code.constant(spent)}[{code.constant(definition.name)}] += {code.call_text(time.perf_counter)} - began")
+                code.line(
+                    f"{code.constant(spent)}[{code.constant(definition.name)}] += {code.call_text(time.perf_counter)} - began"
+                )
 
         for schedule, group in groupby(definitions, lambda definition: definition.schedule):
             together = list(group)

@@ -89,6 +89,10 @@ class Loader:
                 match &= keys == state.members(dimension).place.get(member, -1)
             origins += [Origin(rows.sheet.path, rows.number(row), rows.when[row]) for row in np.flatnonzero(match)]
         days = state.schedules.get(definition.schedule or "")
-        origins = [origin for origin in origins if not days or origin.day in days.rows.by_day or origin.day < state.timeline.origin]
+        origins = [
+            origin
+            for origin in origins
+            if not days or origin.day in days.rows.by_day or origin.day < state.timeline.origin
+        ]
         latest = max((origin.day for origin in origins), default=None)
         return [origin for origin in origins if origin.day == latest]

@@ -65,9 +65,15 @@ def warnings_of(evaluation: Evaluation, last: float) -> list[Diagnostic]:
         if count and alert.message and alert.message.kind == "implausible":
             cases = [
                 f"{iso(day)}: {text}" + (f" ({origin.path}:{origin.row})" if origin.path and position else "")
-                for position, (day, text, origin) in enumerate(zip(alarm.hits[:count, 0], alarm.texts, alarm.origins, strict=False))
+                for position, (day, text, origin) in enumerate(
+                    zip(alarm.hits[:count, 0], alarm.texts, alarm.origins, strict=False)
+                )
             ]
             more = cases[1:_DAYS_LISTED] + [f"... and {count - _DAYS_LISTED:,} more"] * (count > _DAYS_LISTED)
             origin, remedy = alarm.origins[0], "Check it against another source."
-            found.append(Diagnostic("implausible", cases[0], remedy, alert.span, "warning", tuple(more), origin.path, origin.row or None))
+            found.append(
+                Diagnostic(
+                    "implausible", cases[0], remedy, alert.span, "warning", tuple(more), origin.path, origin.row or None
+                )
+            )
     return list({(one.code, one.file, one.line, one.message.partition(" of `")[0]): one for one in found}.values())

@@ -36,7 +36,12 @@ def _symbolic(compiler: Compiler, formula: Expr, env: Env) -> str:
     if formula.op == "apply":
         return compiler.emit(formula.args[0], env)
     if formula.op == "state":
-        return code.call(forms.gather, env[formula.attr].value, 0, compiler.locate(formula.args[0], formula.attr.dimension, env).value)
+        return code.call(
+            forms.gather,
+            env[formula.attr].value,
+            0,
+            compiler.locate(formula.args[0], formula.attr.dimension, env).value,
+        )
     if formula.op == "pick":
         inner, axis, _ = across(compiler, formula, formula.bound[0], env)
         place = compiler.locate(formula.args[1], formula.args[0].attr, env).value
@@ -51,7 +56,12 @@ def _symbolic(compiler: Compiler, formula: Expr, env: Env) -> str:
         return code.call(forms.choose, case, *(compiler.emit(value, env) for _, value in formula.branches))
     args = [compiler.emit(arg, env) for arg in formula.args]
     if formula.attr in forms.RELATIONS:
-        runs_over = next((variable for variable in formula.free if env[variable].axis is not None and len(axes(env, formula)) == 1), None)
+        runs_over = next(
+            (variable for variable in formula.free if env[variable].axis is not None and len(axes(env, formula)) == 1),
+            None,
+        )
         names = [str(one) for one in compiler.state.feed.members(runs_over.dimension)] if runs_over else []
-        return code.call(forms.constrain, code.constant(formula.attr), *args, code.constant(formula.span.words), code.constant(names))
+        return code.call(
+            forms.constrain, code.constant(formula.attr), *args, code.constant(formula.span.words), code.constant(names)
+        )
     return code.call(forms.apply, code.constant(formula.attr), *args)

@@ -40,7 +40,7 @@ def plan(model: Model, wanted: Iterable[str], stepwise: bool = False) -> list[St
         if len(group) > 1 or first.name in first.needs:
             stages.append(Stage(within_a_day(model, group), True))
         else:
-            solves = any(part.op == "optimise" for part in first.body.walk()) if first.body else False
+            solves = any(part.op == "optimise" for part in first.parts)
             stages.append(Stage((first,), first.dated and first.body is not None and (solves or stepwise)))
     ahead = [stage for stage in stages if stage.names[0] in model.known_ahead]
     inputs = [stage for stage in stages if stage.names[0] not in model.known_ahead and stage.definitions[0].input]
@@ -56,9 +56,22 @@ def fingerprints(model: Model, stages: list[Stage]) -> dict[str, bytes]:
     for stage in stages:
         parts: list[object] = [found[name] for name in sorted(stage.needs)]
         for one in stage.definitions:
-            used = {part.attr for part in (one.body.walk() if one.body else ()) if part.op == "dimension"} | set(one.dimensions)
-            members = [(known.members, known.sources, known.always) for name in sorted(used) if (known := model.dimensions.get(name))]
+            used = {part.attr for part in one.parts if part.op == "dimension"} | set(one.dimensions)
+            members = [
+                (known.members, known.sources, known.always)
+                for name in sorted(used)
+                if (known := model.dimensions.get(name))
+            ]
             said = one.message and (one.message.kind, one.message.text, [fill.key for fill in one.message.fills])
-            parts += [one.name, one.schedule, one.body and one.body.key, one.cells, one.input, one.bounds, members, said]
+            parts += [
+                one.name,
+                one.schedule,
+                one.body and one.body.key,
+                one.cells,
+                one.input,
+                one.bounds,
+                members,
+                said,
+            ]
         found |= dict.fromkeys(stage.names, blake2b(repr(parts).encode(), digest_size=16).digest())
     return found

@@ -53,9 +53,14 @@ class Probe:
             for position, variable in enumerate(free):
                 name, whole = f"given{position}", isinstance(point[variable], np.ndarray)
                 known = compiler.state.members(variable.dimension).place if variable.dimension and not whole else None
-                env[variable] = Binding(name, place=compiler.code.call(known.get, name) if known else None, axis=0 if whole else None)
+                env[variable] = Binding(
+                    name, place=compiler.code.call(known.get, name) if known else None, axis=0 if whole else None
+                )
             compiler.code.line(f"return {write(compiler, env)}")
-            self._compiled[formula.key, what] = free, compiler.code.function(*(binding.value for binding in env.values()))
+            self._compiled[formula.key, what] = (
+                free,
+                compiler.code.function(*(binding.value for binding in env.values())),
+            )
         free, function = self._compiled[formula.key, what]
         with np.errstate(all="ignore"):
             return function(*(point[variable] for variable in free))
@@ -84,14 +89,22 @@ class Probe:
         """Of a reduction: everything that it ranges over, and whether each passes the filter."""
 
         def write(compiler: Compiler, env: dict[Var, Binding]) -> str:
-            unfiltered = formula.rebuilt((*formula.reduction[0], Expr("const", 1.0, (), CONDITION), *formula.reduction[2]))
+            unfiltered = formula.rebuilt(
+                (*formula.reduction[0], Expr("const", 1.0, (), CONDITION), *formula.reduction[2])
+            )
             ranging = bind_domains(compiler, unfiltered, env, may_compact=False)
             keep = compiler.test(formula.reduction[1], ranging.env)
-            return ", ".join([ranging.lengths, ranging.keep, keep, *(ranging.env[variable].value for variable in formula.bound)])
+            return ", ".join(
+                [ranging.lengths, ranging.keep, keep, *(ranging.env[variable].value for variable in formula.bound)]
+            )
 
         lengths, *columns = self._run(formula, point, "terms", write)
         rows = zip(*(Terms(lengths, 0)(column).tolist() for column in columns), strict=True)
-        return [Term({**point, **dict(zip(formula.bound, values, strict=True))}, min(inside, keep)) for inside, keep, *values in rows if inside]
+        return [
+            Term({**point, **dict(zip(formula.bound, values, strict=True))}, min(inside, keep))
+            for inside, keep, *values in rows
+            if inside
+        ]
 
     def cell(self, read: Expr, point: Point) -> Cell:
         return Cell(read.attr, tuple(self.value(arg, point) for arg in read.args))
@@ -106,11 +119,15 @@ class Probe:
         rows = self.state.stores[cell.name].rows if cell.name in self.state.stores else None
         members = zip(definition.dimensions, cell.places[definition.dated :], strict=True)
         on_day = cell.places[0] in rows.by_day if rows else all(place == place for place in cell.places)
-        return on_day and all(member in self.state.members(dimension).place for dimension, member in members if dimension)
+        return on_day and all(
+            member in self.state.members(dimension).place for dimension, member in members if dimension
+        )
 
     def title(self, cell: Cell) -> str:
         definition = self.state.model.definitions[cell.name]
-        places = ", ".join(self.state.show(place, type) for place, type in zip(cell.places, place_types(definition), strict=True))
+        places = ", ".join(
+            self.state.show(place, type) for place, type in zip(cell.places, place_types(definition), strict=True)
+        )
         return f"{definition.label}[{places}]" if places else definition.label
 
     def chosen(self, cases: Expr, point: Point) -> list[tuple[Expr | None, Expr]]:
@@ -141,13 +158,19 @@ class Probe:
         elif formula.is_call("and", "or", "else"):
             yield Part(args[0], point)
             settled = FALSE if formula.attr == "and" else TRUE
-            if self.lacks(args[0], point) == MISSING_TEST if formula.attr == "else" else self.value(args[0], point) != settled:
+            if (
+                self.lacks(args[0], point) == MISSING_TEST
+                if formula.attr == "else"
+                else self.value(args[0], point) != settled
+            ):
                 yield Part(args[1], point)
         elif formula.op == "reduce":
             domains, keep, operands = formula.reduction
             yield from (Part(end, point) for domain in domains for end in domain.args if end.free <= point.keys())
             for term in self.terms(formula, point):
-                yield from (Part(part, term.point) for part in (keep, *operands[: len(operands) * (term.counts == TRUE)]))
+                yield from (
+                    Part(part, term.point) for part in (keep, *operands[: len(operands) * (term.counts == TRUE)])
+                )
         elif formula.op == "pick":
             yield Part(args[1], point)
             if (member := self.value(args[1], point)) in self.state.members(args[0].attr).place:
@@ -207,7 +230,9 @@ class Probe:
 
 def identity(part: Part) -> tuple[object, ...]:
     values = (part.point[variable] for variable in part.formula.free)
-    return id(part.formula), *(value.tobytes() if isinstance(value, np.ndarray) else value if value == value else None for value in values)
+    return id(part.formula), *(
+        value.tobytes() if isinstance(value, np.ndarray) else value if value == value else None for value in values
+    )
 
 
 def place_types(definition: Definition) -> list[str]:

@@ -50,25 +50,36 @@ def everything_published(model: Model) -> set[str]:
 
 
 def calculate(model: Model, market: Market, options: Options, shown: Iterable[str] = ()) -> Outcome:
-    publication = model.main.publication
-    if publication is None:
+    if model.main.publication is None:
         raise error("no-publish", f"{model.name} publishes no level.", "Add `publish level to 2 decimals`.")
-    until = options.until
-    if publication.rebased and until is not None and (base := Ranges(model).named(publication.rebased[1]).point):
-        options = replace(options, until=max(until, int(base)))
-    evaluation = Evaluation(model, market, {*everything_published(model), *shown}, options)
-    return publish(evaluation, until)
+    return publish(evaluate(model, market, options, shown), options.until)
 
 
-def publish(evaluation: Evaluation, until: int | None = None) -> Outcome:
+def evaluate(model: Model, market: Market, options: Options, shown: Iterable[str] = ()) -> Evaluation:
+    """Levels that are rescaled to a later day need the run to reach it."""
+    rebased = model.main.publication and model.main.publication.rebased
+    if rebased and options.until is not None and (base := Ranges(model).named(rebased[1]).point):
+        options = replace(options, until=max(options.until, int(base)))
+    return Evaluation(model, market, {*everything_published(model), *shown}, options)
+
+
+def publish(evaluation: Evaluation, until: int | None = None, advise: bool = True) -> Outcome:
+    """With `advise`, an error in the first days is followed by a search for a start that works."""
     stop_day, stop = _stop(evaluation)
     if problem := _first_problem(evaluation, stop_day):
-        raise RulesError(_with_a_start_that_works(_explained(problem, evaluation), problem.day, evaluation))
+        finding = _explained(problem, evaluation)
+        raise RulesError(_with_a_start_that_works(finding, problem.day, evaluation) if advise else finding)
     last = min(evaluation.last, stop_day - 1, np.inf if until is None else until)
     days, levels = _levels(evaluation, min(evaluation.last, stop_day - 1))
     stop = stop if until is None or stop_day <= until else None
     notices = notices_of(evaluation, last) + ([stop] if stop else [])
     return Outcome(evaluation, days[days <= last], levels[days <= last], notices, warnings_of(evaluation, last), stop)
+
+
+def failing_cell(evaluation: Evaluation) -> Cell | None:
+    """The missing value that keeps the levels from being published, if that is what does."""
+    problem = _first_problem(evaluation, _stop(evaluation)[0])
+    return problem.finding if problem and isinstance(problem.finding, Cell) else None
 
 
 def _alerts(evaluation: Evaluation, *kinds: str) -> list[Definition]:
@@ -78,19 +89,32 @@ def _alerts(evaluation: Evaluation, *kinds: str) -> list[Definition]:
 
 def _stop(evaluation: Evaluation) -> tuple[float, Notice | None]:
     stops = [(evaluation.alarms[alert.name], alert) for alert in _alerts(evaluation, "stop")]
-    found = [(float(alarm.hits[0, 0]), describe(alert, alarm, 1)) for alarm, alert in stops if len(alarm.hits) and alarm.hits[0, 0] <= evaluation.last]
+    found = [
+        (float(alarm.hits[0, 0]), describe(alert, alarm, 1))
+        for alarm, alert in stops
+        if len(alarm.hits) and alarm.hits[0, 0] <= evaluation.last
+    ]
     return min(found, key=lambda stop: stop[0], default=(np.inf, None))
 
 
 def _days_due(evaluation: Evaluation, index: Index, last: float) -> Array:
     days = evaluation.state.schedules[index.calendar].rows.days
-    withheld = [evaluation.alarms[alert.name].hits[:, 0] for alert in _alerts(evaluation, "withhold") if alert.index == index.prefix]
-    return days[(days >= evaluation.state.constant(index.start)) & (days <= last) & ~np.isin(days, np.concatenate([[], *withheld]))]  # type: ignore[no-any-return]
+    withheld = [
+        evaluation.alarms[alert.name].hits[:, 0]
+        for alert in _alerts(evaluation, "withhold")
+        if alert.index == index.prefix
+    ]
+    return days[
+        (days >= evaluation.state.constant(index.start))
+        & (days <= last)
+        & ~np.isin(days, np.concatenate([[], *withheld]))
+    ]  # type: ignore[no-any-return]
 
 
 def _levels(evaluation: Evaluation, last: float) -> tuple[Array, Array]:
     state, index = evaluation.state, evaluation.model.main
-    assert index.publication
+    if index.publication is None:
+        return np.empty(0), np.empty(0)
     days = _days_due(evaluation, index, last)
     levels = state.numbers(evaluation.model.definitions[index.published], days)
     if index.publication.rebased:
@@ -109,7 +133,9 @@ def _nearest_days(days: Array, day: float) -> str:
 
 def _first_problem(evaluation: Evaluation, stop_day: float) -> _Problem | None:
     last = min(evaluation.last, stop_day - 1)
-    return min((one for one in _problems(evaluation, last) if one.day <= last), key=lambda problem: problem.day, default=None)
+    return min(
+        (one for one in _problems(evaluation, last) if one.day <= last), key=lambda problem: problem.day, default=None
+    )
 
 
 def _problems(evaluation: Evaluation, last: float) -> Iterator[_Problem]:
@@ -123,13 +149,28 @@ def _problems(evaluation: Evaluation, last: float) -> Iterator[_Problem]:
     for alert in _alerts(evaluation, "assert"):
         alarm = evaluation.alarms[alert.name]
         for day, *members in alarm.hits[:1].tolist():
-            who = "".join(f", {state.show(member, variable.type)}" for member, variable in zip(members, alert.members, strict=True))
-            yield _Problem(day, Diagnostic("assertion", f"{iso(day)}{who}: {alarm.texts[0]}", "Correct the data or the parameters, or amend the rule.", alert.span))
+            who = "".join(
+                f", {state.show(member, variable.type)}"
+                for member, variable in zip(members, alert.members, strict=True)
+            )
+            yield _Problem(
+                day,
+                Diagnostic(
+                    "assertion",
+                    f"{iso(day)}{who}: {alarm.texts[0]}",
+                    "Correct the data or the parameters, or amend the rule.",
+                    alert.span,
+                ),
+            )
     for schedule in model.of_kind("schedule"):
         if schedule.name in state.schedules and schedule.index in started:
             tests = state.schedules[schedule.name].tests
-            doubtful = ((tests == MISSING_TEST) | (tests == FAILED_TEST)) & state.timeline.between(state.constant(started[schedule.index].start), last)
-            yield from (_Problem(day, Cell(schedule.name, (day,))) for day in state.timeline.days[doubtful][:1].tolist())
+            doubtful = ((tests == MISSING_TEST) | (tests == FAILED_TEST)) & state.timeline.between(
+                state.constant(started[schedule.index].start), last
+            )
+            yield from (
+                _Problem(day, Cell(schedule.name, (day,))) for day in state.timeline.days[doubtful][:1].tolist()
+            )
     for index in (index for index in started.values() if index.publication):
         days = _days_due(evaluation, index, last)
         for day in days[~np.isfinite(state.numbers(model.definitions[index.published], days))][:1].tolist():
@@ -151,7 +192,9 @@ def _bad_start(evaluation: Evaluation, index: Index) -> Diagnostic | Cell | None
         return Cell(index.start, ())
     if start > evaluation.last:
         said = f"`{name}` is {iso(start)}, and the run ends before it, on {iso(evaluation.last)}."
-        return Diagnostic("start", said, f"Add later data, end the run later, or give an earlier day with --set {name}=DATE.", span)
+        return Diagnostic(
+            "start", said, f"Add later data, end the run later, or give an earlier day with --set {name}=DATE.", span
+        )
     for days in (index.calendar, index.start_on or index.calendar):
         if start not in state.schedules[days].rows.by_day:
             if state.schedules[days].tests[state.timeline.index(start)] and days not in evaluation.model.known_ahead:
@@ -173,12 +216,7 @@ def with_all_values(evaluation: Evaluation, until: float = np.inf) -> Evaluation
         return evaluation
     options = replace(evaluation.options, keep_all=True, progress=None, until=int(min(evaluation.last, until)))
     evaluation.state.stores.clear()
-    market = evaluation.market
-    sharing, market.sharing = market.sharing, False
-    try:
-        return Evaluation(evaluation.model, market, evaluation.wanted, options)
-    finally:
-        market.sharing = sharing
+    return Evaluation(evaluation.model, evaluation.market, evaluation.wanted, options)
 
 
 def explain_missing(evaluation: Evaluation, cell: Cell) -> Diagnostic:
@@ -194,20 +232,28 @@ def _with_a_start_that_works(finding: Diagnostic, day: float, evaluation: Evalua
     if finding.code not in _CURED_BY_HISTORY or not index.start_parameter or start is None or day > start + _TRIAL_DAYS:
         return finding
     name, days = index.start_parameter, _possible_starts(evaluation, index)
-    first_price = max((evaluation.loader.extent(model.definitions[one]) or (start,))[0] for one in index.ends_with) if index.ends_with else start
+    first_price = (
+        max((evaluation.loader.extent(model.definitions[one]) or (start,))[0] for one in index.ends_with)
+        if index.ends_with
+        else start
+    )
     candidates = days[(days > start) & (days <= max(start, first_price) + 366 * YEARS_BEFORE)]
 
     def works(candidate: float) -> bool:
         try:
             trial = runnable_model(model.name, {**model.settings, name: iso(candidate)}, model.files)
-            run = Evaluation(trial, evaluation.market, everything_published(trial), Options(until=int(candidate) + _TRIAL_DAYS))
+            run = Evaluation(
+                trial, evaluation.market, everything_published(trial), Options(until=int(candidate) + _TRIAL_DAYS)
+            )
         except RulesError:
             return False
         return _first_problem(run, _stop(run)[0]) is None
 
     if (found := _earliest(candidates, works)) is None:
         return finding
-    return replace(finding, remedy=f"{finding.remedy} On this data, the earliest start that works is --set {name}={iso(found)}.")
+    return replace(
+        finding, remedy=f"{finding.remedy} On this data, the earliest start that works is --set {name}={iso(found)}."
+    )
 
 
 def _earliest(candidates: Array, works: Callable[[float], bool]) -> float | None:

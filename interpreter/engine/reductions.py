@@ -81,7 +81,9 @@ def _extreme(pick: np.ufunc, neutral: float) -> Callable[[Terms, Value, Value], 
         terms = _kept(lay, keep, values, neutral)
         result = pick.reduce(terms)
         if b"\0" in np.isfinite(result).tobytes():
-            return np.where(np.isnan(result), np.abs(terms).sum(axis=0), np.where(result == neutral, MISSING, result))[()]
+            return np.where(np.isnan(result), np.abs(terms).sum(axis=0), np.where(result == neutral, MISSING, result))[
+                ()
+            ]
         return result
 
     return extreme
@@ -90,7 +92,9 @@ def _extreme(pick: np.ufunc, neutral: float) -> Callable[[Terms, Value, Value], 
 def _place_of(sign: int) -> Callable[[Terms, Value, Value, Value], Value]:
     def place(lay: Terms, keep: Value, values: Value, members: Value) -> Value:
         terms = _kept(lay, keep, sign * values, np.inf)
-        return gather(lay(members), lay.depth, terms.argmin(axis=0)) + 0 * _extreme(np.minimum, np.inf)(lay, TRUE, terms)
+        return gather(lay(members), lay.depth, terms.argmin(axis=0)) + 0 * _extreme(np.minimum, np.inf)(
+            lay, TRUE, terms
+        )
 
     return place
 
@@ -109,7 +113,10 @@ def _percentile(lay: Terms, keep: Value, values: Value, share: Value) -> Value:
 def _spline(lay: Terms, keep: Value, xs: Value, ys: Value, at: Value) -> Value:
     """A natural cubic spline, continued as a straight line beyond its ends."""
     spread = 0 * (total(lay, keep, xs + ys) + at)
-    columns = [np.moveaxis(np.broadcast_to(lay(part), (math.prod(lay.lengths), *np.shape(spread))), 0, -1) for part in (keep, xs, ys)]
+    columns = [
+        np.moveaxis(np.broadcast_to(lay(part), (math.prod(lay.lengths), *np.shape(spread))), 0, -1)
+        for part in (keep, xs, ys)
+    ]
     result, at = np.array(spread), np.broadcast_to(at, np.shape(spread))
     for cell in map(tuple, np.argwhere(np.isfinite(result))):
         used = columns[0][cell] == TRUE
@@ -154,7 +161,11 @@ _REDUCTIONS: dict[str, Callable[..., Value]] = {
 
 def reduce(name: str, lengths: tuple[int, ...], depth: int, keep: Value, *operands: Value) -> Value:
     if 0 in lengths:
-        lengths, keep, operands = (1,), np.int8(FALSE), (FALSE if name in ("count", "any", "all") else 0.0,) * len(operands)
+        lengths, keep, operands = (
+            (1,),
+            np.int8(FALSE),
+            (FALSE if name in ("count", "any", "all") else 0.0,) * len(operands),
+        )
     return _REDUCTIONS[name](Terms(lengths, depth), keep, *operands)
 
 
@@ -209,4 +220,8 @@ def advance(done: Value, state: Value, following: Value) -> Value:
 
 
 def finish(done: Value, state: Value) -> Value:
-    return select(either(done, truth(np.equal(done, FALSE))), state, state)[()] if some(np.not_equal(done, TRUE)) else state
+    return (
+        select(either(done, truth(np.equal(done, FALSE))), state, state)[()]
+        if some(np.not_equal(done, TRUE))
+        else state
+    )

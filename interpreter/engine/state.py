@@ -99,7 +99,9 @@ class State:
             for step in range(1, int(min(most, limits.ITERATIONS)) + 1):
                 self._steps_left -= 1
                 if most > limits.ITERATIONS or self._steps_left < 0:
-                    raise error("limit", f"A `repeat` may take at most {limits.ITERATIONS:,} steps.", "Lower its bound.", span)
+                    raise error(
+                        "limit", f"A `repeat` may take at most {limits.ITERATIONS:,} steps.", "Lower its bound.", span
+                    )
                 yield float(step)
         finally:
             self._repeating -= 1

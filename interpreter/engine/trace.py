@@ -21,7 +21,9 @@ _OUTSIDE = {"/": "zero-divisor", "mod": "zero-divisor", "not_after": "look-ahead
 def no_rows(feed: Feed, definition: Definition) -> Diagnostic:
     """Why an input has nothing at all."""
     spec = spec_of(definition)
-    columns = ", ".join(filter(None, (spec.date_column, *(spec.spanning or ()), *(key.column for key in spec.keys), spec.column)))
+    columns = ", ".join(
+        filter(None, (spec.date_column, *(spec.spanning or ()), *(key.column for key in spec.keys), spec.column))
+    )
     if not feed.sources.has(spec.table):
         remedy = f"Pass a folder with {spec.table}.csv to --data; its columns are {columns}."
         return Diagnostic("missing-table", f"The table `{spec.table}` is not in the data.", remedy, definition.span)
@@ -31,7 +33,9 @@ def no_rows(feed: Feed, definition: Definition) -> Diagnostic:
     members = [str(member) for key in spec.keys if key.dimension for member in feed.members(key.dimension)[:15]]
     wanted = f" for any of {', '.join(members)}" if members else f" for {spec.only[1]}" if spec.only else ""
     remedy = "Add the rows, or map the data's names under [tickers] in data.toml."
-    return Diagnostic("missing-value", f"The table `{spec.table}` has no `{spec.column}`{wanted}.", remedy, definition.span)
+    return Diagnostic(
+        "missing-value", f"The table `{spec.table}` has no `{spec.column}`{wanted}.", remedy, definition.span
+    )
 
 
 class Tracer:
@@ -46,7 +50,11 @@ class Tracer:
         found = self._enter(cell, definition.span)
         while isinstance(found, Part):
             found = self._step(*found)
-        steps = [f"needed for {self.probe.title(one)}, {self._where(one)}" for one in reversed(self.chain) if self.state.model.definitions[one.name].kind != "alert"]
+        steps = [
+            f"needed for {self.probe.title(one)}, {self._where(one)}"
+            for one in reversed(self.chain)
+            if self.state.model.definitions[one.name].kind != "alert"
+        ]
         if len(steps) > 2 * _CHAIN_ENDS + 1:
             steps[_CHAIN_ENDS:-_CHAIN_ENDS] = [f"... {len(steps) - 2 * _CHAIN_ENDS} more steps ..."]
         span = found.span if found.span.source.path else self.state.model.definitions[self.chain[-1].name].span
@@ -58,19 +66,30 @@ class Tracer:
 
     def _enter(self, cell: Cell, span: Span) -> Part | Diagnostic:
         definition, title = self.state.model.definitions[cell.name], self.probe.title(cell)
-        for dimension, member, type in zip(definition.dimensions, cell.places[definition.dated :], place_types(definition)[definition.dated :], strict=True):
+        for dimension, member, type in zip(
+            definition.dimensions,
+            cell.places[definition.dated :],
+            place_types(definition)[definition.dated :],
+            strict=True,
+        ):
             if dimension and member not in self.state.members(dimension).place:
                 said = f"{self.state.show(member, type)} is not a member of `{dimension}`, so there is no {title}."
                 return Diagnostic("missing-value", said, "Add it to the data, or correct its name.", span)
         if definition.input:
             return replace(self._missing_input(definition, cell), span=span)
         if definition.body is None:
-            return Diagnostic("missing-value", f"The table's cell for {title} is empty.", "Fill it in.", definition.span)
+            return Diagnostic(
+                "missing-value", f"The table's cell for {title} is empty.", "Fill it in.", definition.span
+            )
         if definition.dated and cell.places[0] < self.first and not self.probe.exists(cell):
-            return Diagnostic("missing-history", f"{title} is needed, and the data starts on {iso(self.first)}.", _MORE_HISTORY, span)
+            return Diagnostic(
+                "missing-history", f"{title} is needed, and the data starts on {iso(self.first)}.", _MORE_HISTORY, span
+            )
         if not self.probe.exists(cell):
             said = f"There is no {title}: that is not a day of `{definition.schedule}`."
-            return Diagnostic("off-schedule", said, f"Read it as `{definition.label}[last {definition.schedule}]`.", span)
+            return Diagnostic(
+                "off-schedule", said, f"Read it as `{definition.label}[last {definition.schedule}]`.", span
+            )
         self.chain.append(cell)
         self.calls, self.deciding = [], []
         return Part(definition.body, self.probe.point_of(cell))
@@ -78,11 +97,23 @@ class Tracer:
     def _missing_input(self, definition: Definition, cell: Cell) -> Diagnostic:
         spec, feed = spec_of(definition), self.state.feed
         shown = [self.state.show(place, type) for place, type in zip(cell.places, place_types(definition), strict=True)]
-        members = f" for {', '.join(shown[definition.dated :])}" if definition.members else f" for {spec.only[1]}" if spec.only else ""
-        when = f" {'on or before' if spec.carried else 'at or before' if spec.timed else 'on'} {shown[0]}" if definition.dated else ""
+        members = (
+            f" for {', '.join(shown[definition.dated :])}"
+            if definition.members
+            else f" for {spec.only[1]}"
+            if spec.only
+            else ""
+        )
+        when = (
+            f" {'on or before' if spec.carried else 'at or before' if spec.timed else 'on'} {shown[0]}"
+            if definition.dated
+            else ""
+        )
         if not feed.present(definition):
             absent = no_rows(feed, definition)
-            return replace(absent, message=f"{absent.message} `{spec.column or definition.label}` is needed{members}{when}.")
+            return replace(
+                absent, message=f"{absent.message} `{spec.column or definition.label}` is needed{members}{when}."
+            )
         said = f"The table `{spec.table}` has no `{spec.column}`{members}{when}."
         extent = self.probe.loader.extent(definition)
         if definition.dated and extent and cell.places[0] / (SECONDS_A_DAY if spec.timed else 1) < extent[0]:
@@ -114,7 +145,11 @@ class Tracer:
             missing = missing or (part if lacking else None)
         if missing and not (kind == FAILED_TEST and (formula.is_call("/") or formula.op == "cases" and chosen)):
             return missing
-        return self._enter(probe.cell(formula, point), formula.span) if formula.op == "read" else self._cause(formula, point)
+        return (
+            self._enter(probe.cell(formula, point), formula.span)
+            if formula.op == "read"
+            else self._cause(formula, point)
+        )
 
     def _not_begun(self, cases: Expr, point: Point) -> Diagnostic:
         title = self.probe.title(self.chain.pop() if len(self.chain) > 1 else self.chain[0])
@@ -122,7 +157,9 @@ class Tracer:
             said = f"There is no {title}: that index has not started, or its level is withheld."
             return Diagnostic("missing-history", said, "Start this index later, or the other one earlier.", cases.span)
         said = f"There is no {title}: its base case is on {self.probe.shown(cases.args[0].args[1], point)}."
-        return Diagnostic("missing-history", said, "Start the index later, or give the recurrence an earlier base case.", cases.span)
+        return Diagnostic(
+            "missing-history", said, "Start the index later, or give the recurrence an earlier base case.", cases.span
+        )
 
     def _unsolved(self, formula: Expr, point: Point) -> Diagnostic:
         self.probe.answer(formula, point)
@@ -130,35 +167,74 @@ class Tracer:
         title, remedy = self.probe.title(self.chain[-1]), "or say what happens then, with `is missing`."
         if conflict:
             said = f"No weights meet the constraints of {title}. These cannot hold together:"
-            return Diagnostic("infeasible", said, f"Loosen one of them, {remedy}", formula.span, details=tuple(conflict))
+            return Diagnostic(
+                "infeasible", said, f"Loosen one of them, {remedy}", formula.span, details=tuple(conflict)
+            )
         said = f"The optimisation for {title} is unbounded or did not converge."
         return Diagnostic("unconverged", said, f"Bound the weights or simplify the objective, {remedy}", formula.span)
 
     def _cause(self, formula: Expr, point: Point) -> Diagnostic:
         probe, words, title = self.probe, formula.span.words, self.probe.title(self.chain[-1])
         if formula.op in ("fail", "missing"):
-            said = probe.filled(formula.attr, [fill for _, fill in formula.shown], point) if formula.attr else "The formula gives `missing`."
-            return Diagnostic("rule-failed", f"{title}: {said}", "Correct the data, or amend the rule.", formula.span, details=self._rows())
+            said = (
+                probe.filled(formula.attr, [fill for _, fill in formula.shown], point)
+                if formula.attr
+                else "The formula gives `missing`."
+            )
+            return Diagnostic(
+                "rule-failed",
+                f"{title}: {said}",
+                "Correct the data, or amend the rule.",
+                formula.span,
+                details=self._rows(),
+            )
         if formula.op == "cases":
             count = len(probe.chosen(formula, point))
             tests = tuple(f"{test.span.words} is {probe.shown(test, point)}" for test, _ in formula.branches if test)
             said = f"{count} cases hold for {title}." if count else f"No case holds for {title}."
             self.deciding = [Part(test, point) for test, _ in formula.branches if test]
-            return Diagnostic("case-overlap" if count else "case-gap", said, "Make exactly one case hold.", formula.span, details=tests + self._rows(True))
+            return Diagnostic(
+                "case-overlap" if count else "case-gap",
+                said,
+                "Make exactly one case hold.",
+                formula.span,
+                details=tests + self._rows(True),
+            )
         if formula.op in ("shift", "latest", "between"):
             said = f"`{words}` falls outside the days of `{formula.attr.partition('#')[0]}` for {title}, or is not a whole number of them away."
             return Diagnostic("missing-history", said, _MORE_HISTORY, formula.span)
         if formula.op == "var":
-            return Diagnostic("missing-history", f"A window of {title} reaches back before the first day.", _MORE_HISTORY, formula.span)
+            return Diagnostic(
+                "missing-history",
+                f"A window of {title} reaches back before the first day.",
+                _MORE_HISTORY,
+                formula.span,
+            )
         if formula.op == "call":
-            values = tuple(f"{arg.span.words} is {probe.shown(arg, point)}" for arg in formula.args if arg.op != "const" and arg.span.words)
+            values = tuple(
+                f"{arg.span.words} is {probe.shown(arg, point)}"
+                for arg in formula.args
+                if arg.op != "const" and arg.span.words
+            )
             code = _OUTSIDE.get(formula.attr, "domain")
             what = {"zero-divisor": "divides by zero", "look-ahead": "is a later day", "domain": "has no value"}[code]
             self.deciding = [Part(formula, point)]
-            return Diagnostic(code, f"`{words}` {what} for {title}.", "Correct the data, or add a case for this.", formula.span, details=values + self._rows())
+            return Diagnostic(
+                code,
+                f"`{words}` {what} for {title}.",
+                "Correct the data, or add a case for this.",
+                formula.span,
+                details=values + self._rows(),
+            )
         what = "has no solution in its range" if formula.op == "root" else "has too few terms"
         self.deciding = [Part(formula, point)] * (formula.op == "root")
-        return Diagnostic("missing-value", f"`{words}` {what} for {title}.", "Correct the data, or add `else`.", formula.span, details=self._rows())
+        return Diagnostic(
+            "missing-value",
+            f"`{words}` {what} for {title}.",
+            "Correct the data, or add `else`.",
+            formula.span,
+            details=self._rows(),
+        )
 
     def _rows(self, with_definitions: bool = False) -> tuple[str, ...]:
         """The inputs that the deciding conditions read, each with its file and row."""
@@ -167,7 +243,10 @@ class Tracer:
             cell, definition = self.probe.cell(*read), self.state.model.definitions[read.formula.attr]
             origins = self.probe.loader.origins(self.state, definition, cell.places) if definition.input else []
             if origins or with_definitions:
-                lines.append(f"{self.probe.title(cell)} is {self.probe.shown(*read)}" + "".join(f", {one.path}:{one.row}" for one in origins))
+                lines.append(
+                    f"{self.probe.title(cell)} is {self.probe.shown(*read)}"
+                    + "".join(f", {one.path}:{one.row}" for one in origins)
+                )
             if len(set(lines)) == 8:
                 break
         return tuple(dict.fromkeys(lines))

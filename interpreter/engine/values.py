@@ -109,7 +109,9 @@ def select(test: Value, chosen: Value, other: Value, condition: bool = False) ->
     result = np.where(test == _TRUE, chosen, other)
     found = states(test)
     if FAILED_TEST in found or MISSING_TEST in found:
-        result = np.where((test == FAILED_TEST) | (test == MISSING_TEST), test if condition else AS_NUMBER[test], result)
+        result = np.where(
+            (test == FAILED_TEST) | (test == MISSING_TEST), test if condition else AS_NUMBER[test], result
+        )
     return result.astype(np.int8 if condition else float, copy=False)
 
 

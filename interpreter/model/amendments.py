@@ -17,11 +17,15 @@ from .graph import Definition, Model, components
 
 def join_periods(original: Model, amended: list[tuple[int, Model]], errors: list[Diagnostic]) -> Model:
     """Folds each later period into `original`."""
-    history: dict[str, list[tuple[int | None, Definition]]] = {name: [(None, one)] for name, one in original.definitions.items()}
+    history: dict[str, list[tuple[int | None, Definition]]] = {
+        name: [(None, one)] for name, one in original.definitions.items()
+    }
     versions: dict[str, str] = {}
     for day, period in amended:
         order = components({name: one.needs for name, one in period.definitions.items() if not one.dated})
-        for name in [name for group in order for name in group] + [name for name, one in period.definitions.items() if one.dated]:
+        for name in [name for group in order for name in group] + [
+            name for name, one in period.definitions.items() if one.dated
+        ]:
             new = _renamed(period.definitions[name], versions)
             if name not in history:
                 silent = [(None, replace(new, body=core.FALSE))] if new.kind == "alert" else []
@@ -61,11 +65,17 @@ def _meaning(definition: Definition) -> object:
 
 def _unamendable(old: Definition, new: Definition) -> tuple[str, str] | None:
     if old.input or new.input:
-        return f"The input `{old.name}` cannot change.", "Add an input with a new name, and amend the formulas that read it."
+        return (
+            f"The input `{old.name}` cannot change.",
+            "Add an input with a new name, and amend the formulas that read it.",
+        )
     if old.name.rpartition(".")[2] == "start":
         return "An amendment cannot move the first day.", "Set the base date for the whole run."
     if (old.type, old.schedule, old.dimensions) != (new.type, new.schedule, new.dimensions):
-        return f"`{old.name}` must keep its type, places and schedule.", f"Give it the same heading as at {old.span.place}."
+        return (
+            f"`{old.name}` must keep its type, places and schedule.",
+            f"Give it the same heading as at {old.span.place}.",
+        )
     return None
 
 
@@ -75,7 +85,11 @@ def _joined(history: list[tuple[int | None, Definition]]) -> list[Definition]:
         return [one if day is None else replace(one, name=f"{one.name}@{iso(day)}") for day, one in history]
     args: list[Expr] = []
     for (since, definition), until in zip(history, [day for day, _ in history[1:]] + [None], strict=True):
-        edges = [condition(relation, T, const(day, DATE)) for relation, day in ((">=", since), ("<", until)) if day is not None]
+        edges = [
+            condition(relation, T, const(day, DATE))
+            for relation, day in ((">=", since), ("<", until))
+            if day is not None
+        ]
         args += [core.every(*edges), definition.body or core.MISSING]
     remarks = tuple(dict.fromkeys(remark for _, definition in history for remark in definition.remarks))
     body = Expr("cases", "amendments", (*args[:-2], args[-1]), first.type, first.span)

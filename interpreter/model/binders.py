@@ -36,7 +36,9 @@ class Bindings:
         for binder in binders.children if binders else ():
             name = binder[0].value
             if name in scope.locals:
-                raise error("duplicate", f"`{name}` already has a meaning here.", "Pick another letter.", binder[0].span)
+                raise error(
+                    "duplicate", f"`{name}` already has a meaning here.", "Pick another letter.", binder[0].span
+                )
             domain, subset = _domain(binder[1], scope)
             variable = scope.fresh(name, domain.type, domain.attr if domain.op == "dimension" else "")
             if subset:
@@ -104,7 +106,9 @@ def _reduce(node: Node, scope: Scope) -> Expr:
     given = [part for part in node.children[1:] if part.kind not in ("binders", "filter")]
     bindings = Bindings(node.find("binders"), scope)
     if len(given) != form.settings + len(form.operands) or (form.result == MEMBER and len(bindings.variables) > 1):
-        raise error("type", f"`{name}` is not written this way.", f"Write `{name}({form.example} for i in ...)`.", node.span)
+        raise error(
+            "type", f"`{name}` is not written this way.", f"Write `{name}({form.example} for i in ...)`.", node.span
+        )
     settings = [lower(part, scope, NUMBER) for part in given[: form.settings]]
     pairs = zip(given[form.settings :], form.operands, strict=True)
     operands = [lower(part, bindings.scope, wanted) for part, wanted in pairs]
@@ -152,7 +156,10 @@ def _rank(node: Node, scope: Scope) -> Expr:
     for key in keys:
         if key.type == CONDITION:
             typed(key, NUMBER, key.span)
-    among, within = _clause(node, "among", inner, CONDITION, TRUE), _clause(node, "within", inner, core.UNKNOWN, const(0))
+    among, within = (
+        _clause(node, "among", inner, CONDITION, TRUE),
+        _clause(node, "within", inner, core.UNKNOWN, const(0)),
+    )
     directions = tuple(-1 if key.find("DESCENDING") else 1 for key in node[2].children)
     return Expr("rank", directions, (members, at, among, within, *keys), NUMBER, node.span, (member,))
 
@@ -189,8 +196,14 @@ def _repeat(node: Node, scope: Scope) -> Expr:
 @lowers("root")
 def _root(node: Node, scope: Scope) -> Expr:
     equation = node[3]
-    if node[0].kind != "name" or equation.kind != "compare" or [one.value for one in equation.every("relation")] != ["="]:
-        raise error("syntax", "A root needs a name and one equation.", "Write `x in 0..1 such that f(x) = y`.", node.span)
+    if (
+        node[0].kind != "name"
+        or equation.kind != "compare"
+        or [one.value for one in equation.every("relation")] != ["="]
+    ):
+        raise error(
+            "syntax", "A root needs a name and one equation.", "Write `x in 0..1 such that f(x) = y`.", node.span
+        )
     unknown = scope.fresh(node[0].value, NUMBER)
     inner = with_wheres(node.every("local"), scope.bind({unknown.name: var(unknown)}))
     residual = call("-", lower(equation[0], inner, NUMBER), lower(equation[2], inner, NUMBER), span=equation.span)

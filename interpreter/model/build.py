@@ -30,7 +30,9 @@ def build_model(
     root = Gatherer(library, errors).module(library.open(name))
     days = sorted({change.since or 0 for module in modules_of(root) for change in module.amendments})
     if len(days) > limits.AMENDMENT_DATES:
-        raise error("limit", f"There are amendments on over {limits.AMENDMENT_DATES} days.", "Put what varies in an input.")
+        raise error(
+            "limit", f"There are amendments on over {limits.AMENDMENT_DATES} days.", "Put what varies in an input."
+        )
     model = build_period(root, None, settings, errors)
     model = join_periods(model, [(day, build_period(root, day, settings, errors)) for day in days], errors)
     model.name, model.files, model.settings, model.errors = name, library.files, settings, errors
@@ -47,7 +49,9 @@ def _list_ranges(model: Model) -> None:
     for name, dimension in model.dimensions.items():
         if dimension.ends:
             low, high = (ranges.of(end).point for end in dimension.ends)
-            amended = any(f"{part.attr}@" in other for end in dimension.ends for part in end.walk() for other in model.definitions)
+            amended = any(
+                f"{part.attr}@" in other for end in dimension.ends for part in end.walk() for other in model.definitions
+            )
             if low is None or high is None or low % 1 or high % 1 or amended or not 0 <= high - low < limits.ITERATIONS:
                 message = f"A range runs up from one fixed whole number to another, with at most {limits.ITERATIONS:,} members."
                 remedy = "Use numbers, or parameters that no amendment changes."

@@ -17,7 +17,20 @@ from .tables import Column, read_table
 
 KINDS = {"number": NUMBER, "date": DATE, "text": TEXT, "flag": CONDITION}
 _OPEN_KEYS = {"numbers": NUMBER, "dates": DATE, "texts": TEXT}
-_RESERVED = {"t", "start", "calendar", "published", EVERY_DAY, WEEKDAYS, "last", "next", "not", "true", "false", "missing"}
+_RESERVED = {
+    "t",
+    "start",
+    "calendar",
+    "published",
+    EVERY_DAY,
+    WEEKDAYS,
+    "last",
+    "next",
+    "not",
+    "true",
+    "false",
+    "missing",
+}
 _ENTRY_KINDS = {"range_dimension": "dimension", "data_dimension": "dimension", "table": "dimension"}
 _UNNAMED = ("index", "library", "source", "timezone", "end", "corrections", "chart", "publish_file", "prove")
 
@@ -106,7 +119,9 @@ class Declarations:
                 raise error("duplicate", f"`{name}` already has a meaning.", "Rename the column.", column.header.span)
             key = Key(entry.name, entry.type, entry.name)
             self.columns[qualified] = column
-            self.names.entries[qualified] = Entry(qualified, "column", entry.module, column.statements, column.type, keys=(key,))
+            self.names.entries[qualified] = Entry(
+                qualified, "column", entry.module, column.statements, column.type, keys=(key,)
+            )
 
     def _dimension(self, entry: Entry) -> None:
         if entry.kind != "dimension" or entry.name in self.names.dimensions:
@@ -119,7 +134,9 @@ class Declarations:
                 dimension = replace(dimension, members=(*(dimension.members or ()), column[0].value))
                 continue
             if len(column.children) != 2:
-                raise error("syntax", "Name the table and its column.", "Write, for example, `prices.asset`.", column.span)
+                raise error(
+                    "syntax", "Name the table and its column.", "Write, for example, `prices.asset`.", column.span
+                )
             table, name = column[0].value, column[1].value
             if entry.module.prefix + table in self.names.dimensions and entry.module.prefix + name in self.columns:
                 entry.type = self.columns[entry.module.prefix + name].type
@@ -149,7 +166,12 @@ class Declarations:
         dated = bool(slots) and slots[0].kind != "member"
         timed = dated and node.kind == "input" and slots[0].value == TIME
         if dated and node.kind == "input" and slots[0].value not in ("t", TIME):
-            raise error("dimension", "An input's first place is `t` or `time`.", "Name the date column with `dated`.", slots[0].span)
+            raise error(
+                "dimension",
+                "An input's first place is `t` or `time`.",
+                "Name the date column with `dated`.",
+                slots[0].span,
+            )
         keys = []
         for name, over in map(slot_parts, slots[dated:]):
             if name.value in ("t", *(key.column for key in keys)):

@@ -12,7 +12,22 @@ from ..diagnostics import RulesError, error
 from ..syntax.tree import Node, number_value
 from . import core
 from .binders import Bindings
-from .core import CONDITION, DATE, EVERY_DAY, NUMBER, TEXT, TIME, UNKNOWN, WEEKDAYS, Expr, T, call, condition, const, var
+from .core import (
+    CONDITION,
+    DATE,
+    EVERY_DAY,
+    NUMBER,
+    TEXT,
+    TIME,
+    UNKNOWN,
+    WEEKDAYS,
+    Expr,
+    T,
+    call,
+    condition,
+    const,
+    var,
+)
 from .formulas import common_type, lower, lower_body, member_slot, message, typed, with_wheres
 from .graph import Bound, Definition, Input, Message, Unit
 from .modules import Statement
@@ -110,7 +125,9 @@ def column(entry: Entry, scope: Scope, cells: tuple[float | str | None, ...], un
 
 def data_input(entry: Entry, scope: Scope) -> list[Definition]:
     node = entry.statements[0].node
-    source, only, spanning, listed, default, dated = map(node.find, ("column", "only", "spanning", "listed", "default", "dated"))
+    source, only, spanning, listed, default, dated = map(
+        node.find, ("column", "only", "spanning", "listed", "default", "dated")
+    )
     assert source
     flag = entry.type == CONDITION and len(source.children) == 1
     unit = node.find("unit")
@@ -140,14 +157,20 @@ def data_input(entry: Entry, scope: Scope) -> list[Definition]:
     )
     members = tuple(scope.fresh(key.column, key.type, key.dimension) for key in entry.keys)
     days = _days(node, scope, EVERY_DAY) if entry.dated else None
-    declared = replace(_described(entry), schedule=days, members=members, input=spec, bounds=_bounds(node, scope, NUMBER))
+    declared = replace(
+        _described(entry), schedule=days, members=members, input=spec, bounds=_bounds(node, scope, NUMBER)
+    )
     found = [declared]
     inner = scope.bind({"t": T} | {member.name: var(member) for member in members})
     for position, check in enumerate(node.every("plausible")):
         if not entry.dated or entry.timed:
-            raise error("type", "This option is for an input whose first place is `t`.", "Use `warn` on its own.", check.span)
+            raise error(
+                "type", "This option is for an input whose first place is `t`.", "Use `warn` on its own.", check.span
+            )
         said, test = message("implausible", check[0], inner), lower(check[1], inner, CONDITION)
-        alert = Definition(f"{entry.name}#{position}", "alert", CONDITION, check.span, days, members, test, message=said)
+        alert = Definition(
+            f"{entry.name}#{position}", "alert", CONDITION, check.span, days, members, test, message=said
+        )
         found.append(replace(alert, index=declared.index, section=declared.section))
     return found
 
@@ -174,7 +197,9 @@ def formula(entry: Entry, scope: Scope) -> Definition:
     members = tuple(member_slot(slot, scope) for slot in _member_slots(general or entry.statements[0], entry))
     named = [one.node for one in entry.statements if one.node.find("on")]
     if named and not entry.dated:
-        raise error("dimension", "Only a definition with a day has a schedule.", "Write `name[t] on ...`.", named[0].span)
+        raise error(
+            "dimension", "Only a definition with a day has a schedule.", "Write `name[t] on ...`.", named[0].span
+        )
     days = _days(named[-1], scope, "") if named else scope.calendar if entry.dated else None
 
     def clause(statement: Statement) -> Expr:
@@ -191,13 +216,17 @@ def formula(entry: Entry, scope: Scope) -> Definition:
                 remedy = f"Call the day `t`, or write `{statement.base_day.value} in` and a dimension."
                 raise error("dimension", "This is neither the day nor a member.", remedy, statement.base_day.span)
             day = lower(statement.base_day, scope, DATE)
-            value = clause(statement).rewrite(lambda old, new, day=day: var(core.TODAY, old.span) if old.key == day.key else new)  # type: ignore[misc]
+            value = clause(statement).rewrite(
+                lambda old, new, day=day: var(core.TODAY, old.span) if old.key == day.key else new
+            )  # type: ignore[misc]
             args += [condition("=", T, day, span=statement.base_day.span), value]
             later.append(condition(">", T, day, span=statement.base_day.span))
     body = clause(general) if general else core.MISSING
     if args:
         args += [core.every(*later), body]
-        body = Expr("cases", "recurrence", (*args, core.MISSING), common_type(args[1::2], body.span), _described(entry).span)
+        body = Expr(
+            "cases", "recurrence", (*args, core.MISSING), common_type(args[1::2], body.span), _described(entry).span
+        )
     return replace(_described(entry), type=body.type, schedule=days, members=members, body=body)
 
 
@@ -211,7 +240,9 @@ def alert(entry: Entry, scope: Scope) -> Definition:
     bindings = Bindings(node.find("binders"), scope.bind({"t": T}))
     for domain in bindings.domains:
         if domain.op != "dimension":
-            raise error("dimension", "This ranges over a dimension.", "Use `all(...)` or `any(...)` inside.", domain.span)
+            raise error(
+                "dimension", "This ranges over a dimension.", "Use `all(...)` or `any(...)` inside.", domain.span
+            )
     inner = with_wheres(node.every("local"), bindings.scope)
     written = next(part for part in node.children if part.kind not in ("ALERT", "text", "binders", "on", "local"))
     kind, text = node[0].value if node.kind == "alert" else "assert", node.find("text")
@@ -225,15 +256,23 @@ def alert(entry: Entry, scope: Scope) -> Definition:
 def published(entry: Entry, scope: Scope) -> list[Definition]:
     """The level as others see it: rounded, and missing before the start and on withheld days."""
     node, prefix = entry.statements[0].node, scope.module.prefix
-    level = typed(lower(Node("read", node[0].span, (node[0], Node("name", node.span, value="t"))), scope.bind({"t": T})), NUMBER, node[0].span)
+    level = typed(
+        lower(Node("read", node[0].span, (node[0], Node("name", node.span, value="t"))), scope.bind({"t": T})),
+        NUMBER,
+        node[0].span,
+    )
     if not node[1].value.isdigit() or int(node[1].value) > 15:
-        raise error("type", "A level is published to a whole number of decimals, 15 at most.", "Write, say, 2.", node[1].span)
+        raise error(
+            "type", "A level is published to a whole number of decimals, 15 at most.", "Write, say, 2.", node[1].span
+        )
     if prefix + "start" not in scope.names.entries:
         raise error("no-start", "A published index needs a first day.", "Add `start base_date`.", node.span)
     declared = _described(entry)
     if rebased := node.find("rebased"):
         value, day = lower(rebased[0], scope, NUMBER), lower(rebased[1], scope, DATE)
-        extra = [replace(declared, name=f"{entry.name}#{part.type}", type=part.type, body=part) for part in (value, day)]
+        extra = [
+            replace(declared, name=f"{entry.name}#{part.type}", type=part.type, body=part) for part in (value, day)
+        ]
     else:
         extra, level = [], call("round", level, const(int(node[1].value)), span=node.span)
     shown = [condition(">=", T, Expr("read", prefix + "start", (), DATE))]

@@ -82,7 +82,9 @@ def common_type(formulas: Sequence[Expr], span: Span) -> str:
 
 def message(kind: str, text: Node, scope: Scope) -> Message:
     whole = text.span
-    spans = [replace(whole, start=whole.start + m.start(1), end=whole.start + m.end(1)) for m in FILL.finditer(whole.text)]
+    spans = [
+        replace(whole, start=whole.start + m.start(1), end=whole.start + m.end(1)) for m in FILL.finditer(whole.text)
+    ]
     return Message(kind, text.value, tuple(lower(parse_expression(span), scope) for span in spans))
 
 
@@ -161,7 +163,9 @@ def check_member(place: Expr, type: str, dimension: str, scope: Scope, span: Spa
         if not mine.sources or mine.sources != theirs.sources:
             local = dimension.removeprefix(scope.module.prefix)
             said = f"`{place.attr.name}` ranges over `{mine.name}`, and this place takes a member of `{dimension}`."
-            remedy = f"Check the order in the brackets. For the member of the same name, write `{local}({place.attr.name})`."
+            remedy = (
+                f"Check the order in the brackets. For the member of the same name, write `{local}({place.attr.name})`."
+            )
             raise error("dimension", said, remedy, span)
     typed(place, type, span)
     members = scope.names.dimensions[dimension].members if dimension else None
@@ -381,7 +385,9 @@ def _where(where: Node, scope: Scope) -> Callable[[], Value]:
     def value() -> Value:
         nonlocal started
         if started:
-            raise error("cycle", f"`{name}` is defined in terms of itself.", "Use `repeat`, or a recurrence.", where.span)
+            raise error(
+                "cycle", f"`{name}` is defined in terms of itself.", "Use `repeat`, or a recurrence.", where.span
+            )
         started = True
         if slots is None:
             body = lower(where[-1], scope)

@@ -109,6 +109,10 @@ class Definition:
         return self.kind != "alert" and self.label == self.name
 
     @cached_property
+    def parts(self) -> tuple[Expr, ...]:
+        return tuple(self.body.walk()) if self.body else ()
+
+    @cached_property
     def needs(self) -> frozenset[str]:
         formulas = [*([self.body] if self.body else []), *(self.message.fills if self.message else ())]
         names = {name for formula in formulas for name in names_in(formula)}

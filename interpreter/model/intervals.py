@@ -118,7 +118,9 @@ def _extreme(pick: Callable[[float, float], float], a: Interval, b: Interval) ->
 
 def _rounded(a: Interval, places: Interval) -> Interval:
     half = 0.5 * 10 ** -max(places.low, -300)
-    return Interval(max(a.low - half, 0) if a.low >= 0 else a.low - half, min(a.high + half, 0) if a.high <= 0 else a.high + half)
+    return Interval(
+        max(a.low - half, 0) if a.low >= 0 else a.low - half, min(a.high + half, 0) if a.high <= 0 else a.high + half
+    )
 
 
 OPERATIONS: dict[str, Callable[..., Interval]] = {

@@ -161,7 +161,13 @@ def guard_undecided(model: Model) -> None:
 
 def _guarded(body: Expr, doubtful: set[tuple[int, int]]) -> Expr:
     def guard(day: Expr) -> Expr:
-        return call("not_after", day, T if day.type == DATE else call("at", T, const(86_400, TIME), type=TIME), type=day.type, span=day.span)
+        return call(
+            "not_after",
+            day,
+            T if day.type == DATE else call("at", T, const(86_400, TIME), type=TIME),
+            type=day.type,
+            span=day.span,
+        )
 
     def change(old: Expr, new: Expr) -> Expr:
         if any((id(old), id(arg)) in doubtful for arg in old.args):

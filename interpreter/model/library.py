@@ -32,8 +32,9 @@ class Library:
         """Beside the file that names it, or else among the shipped files."""
         beside = Path(parent.path).parent
         if name.lower().endswith(".csv"):
-            if Path(name).name == name and _is_file(beside / name):
-                return beside / name
+            for folder in (beside, SHIPPED):
+                if Path(name).name == name and _is_file(folder / name):
+                    return folder / name
             raise error("import", f"There is no file `{name}` beside this one.", "Put it in the same folder.", span)
         file = name if name.endswith(SUFFIX) else name + SUFFIX
         for path in (beside / file, SHIPPED / file):

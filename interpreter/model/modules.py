@@ -152,7 +152,9 @@ class Gatherer:
         other = self.library.open(name.value, link, source, name.span)
         if _identity(other) in parents:
             loop = " -> ".join(Path(path).name for path in (*parents, other.path))
-            raise error("import", f"These files import each other: {loop}.", "Move what they share to a library.", name.span)
+            raise error(
+                "import", f"These files import each other: {loop}.", "Move what they share to a library.", name.span
+            )
         return other
 
     def _include(
@@ -173,7 +175,9 @@ class Gatherer:
         for setting in node.every("setting"):
             if setting[1].kind != "name" or setting[0].value not in {statement.name for statement in statements}:
                 del module.aliases[setting[0].value]
-                message = f"`with` puts one of this file's names in the place of a name that `{node[0].value}` declares."
+                message = (
+                    f"`with` puts one of this file's names in the place of a name that `{node[0].value}` declares."
+                )
                 self.errors.append(Diagnostic("import", message, "Check both names.", setting.span))
         for statement in statements:
             if statement.node.kind not in ("library", "source") and statement.name not in module.aliases:
@@ -200,7 +204,9 @@ class Gatherer:
         changes: dict[tuple[str, object], Statement] = {}
         for change in _annotated(node.children[2:]):
             if change.node.kind not in _AMENDABLE or change.base_day:
-                remedy = "An amendment replaces formulas, parameters, schedules and table rows; move the rest out of it."
+                remedy = (
+                    "An amendment replaces formulas, parameters, schedules and table rows; move the rest out of it."
+                )
                 self.errors.append(Diagnostic("amendment", "This cannot be amended.", remedy, change.node.span))
             else:
                 remarks = tuple(replace(remark, since=since) for remark in (*reason, *change.remarks))

@@ -168,5 +168,8 @@ class _Period:
         bindings = Bindings(node.find("binders"), definitions.claim_scope(node, scope))
         statement = lower(node[1], bindings.scope, CONDITION)
         given = node.find("given")
-        givens = (*bindings.filters, *(lower(part, bindings.scope, CONDITION) for part in (given.children if given else ())))
+        givens = (
+            *bindings.filters,
+            *(lower(part, bindings.scope, CONDITION) for part in (given.children if given else ())),
+        )
         self.model.claims.append(Claim(node[0].value, statement, givens, node.span, tuple(bindings.variables)))

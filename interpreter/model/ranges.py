@@ -7,7 +7,7 @@ from functools import reduce
 
 from . import intervals
 from .context import Context, operands
-from .core import CONDITION, COMPARISONS, MIRRORED, TEXT, Expr
+from .core import COMPARISONS, CONDITION, MIRRORED, TEXT, Expr
 from .graph import Definition, Model, components
 from .intervals import ANY, NONE, NOT_NEGATIVE, POSITIVE, Interval, exactly, related
 
@@ -81,7 +81,10 @@ class Ranges:
                 for (left, right), relation in ((fact.args, fact.attr), (fact.args[::-1], MIRRORED[fact.attr])):
                     if left.bare.key == formula.bare.key:
                         found = found.meet(related(relation, self.of(right, Context(domains=context.domains))))
-                    elif formula.is_call("-") and [arg.bare.key for arg in formula.args] == [left.bare.key, right.bare.key]:
+                    elif formula.is_call("-") and [arg.bare.key for arg in formula.args] == [
+                        left.bare.key,
+                        right.bare.key,
+                    ]:
                         found = found.meet(related(relation, exactly(0)))
         return found
 
@@ -166,4 +169,8 @@ def summed_range(definition: Definition) -> Interval:
     declared = declared_range(definition)
     if not (definition.input and definition.input.summed):
         return declared
-    return Interval(declared.low if declared.low >= 0 else -math.inf, declared.high if declared.high <= 0 else math.inf, declared.positive)
+    return Interval(
+        declared.low if declared.low >= 0 else -math.inf,
+        declared.high if declared.high <= 0 else math.inf,
+        declared.positive,
+    )

@@ -117,7 +117,9 @@ def _is(part: str, number: int) -> Expr:
 def _position(word: Node, names: tuple[str, ...]) -> int:
     if word.value.lower() not in names:
         remedy = nearest(word.value, (name.capitalize() for name in names))
-        raise error("unknown-name", f"`{word.value}` is not a {'month' if len(names) == 12 else 'weekday'}.", remedy, word.span)
+        raise error(
+            "unknown-name", f"`{word.value}` is not a {'month' if len(names) == 12 else 'weekday'}.", remedy, word.span
+        )
     return names.index(word.value.lower()) + 1
 
 

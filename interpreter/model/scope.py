@@ -120,7 +120,9 @@ class Scope:
         if (owner and owner.kind == "broken") or (not entry and self.module.prefix in self.names.incomplete):
             raise AlreadyReported
         if entry is None:
-            raise error("unknown-name", f"Nothing is called `{node.value}`.", self._advice(node.value, kinds), node.span)
+            raise error(
+                "unknown-name", f"Nothing is called `{node.value}`.", self._advice(node.value, kinds), node.span
+            )
         if kinds and entry.kind not in kinds:
             message = f"`{node.value}` is {article(entry.kind)}, and {article(kinds[0])} is needed here."
             raise error("type", message, self._advice(node.value, kinds), node.span)

@@ -26,7 +26,9 @@ class Column:
         types = {literal(node).type for node in self.nodes} - {UNKNOWN}
         if len(types) > 1:
             odd = next(node for node in self.nodes if literal(node).type not in (UNKNOWN, NUMBER))
-            if odd.span.text[:1] not in '"0' and sum(node.kind == "NUMBER" for node in self.nodes) * 2 >= len(self.nodes):
+            if odd.span.text[:1] not in '"0' and sum(node.kind == "NUMBER" for node in self.nodes) * 2 >= len(
+                self.nodes
+            ):
                 remedy = "Correct it, or put it in double quotes if the whole column is text."
                 raise error("type", f"`{odd.value}` stands in a column of numbers.", remedy, odd.span)
         return TEXT if len(types) > 1 else next(iter(types), NUMBER)
@@ -34,7 +36,9 @@ class Column:
     @property
     def cells(self) -> tuple[Cell, ...]:
         as_text = self.type == TEXT
-        return tuple(None if node.kind == "missing" else node.value if as_text else literal(node).attr for node in self.nodes)
+        return tuple(
+            None if node.kind == "missing" else node.value if as_text else literal(node).attr for node in self.nodes
+        )
 
 
 def unit_from(words: list[str]) -> Unit:
@@ -54,7 +58,9 @@ def read_table(statements: list[Statement]) -> tuple[Column, dict[str, Column]]:
         amended, changes = _columns(amendment)
         for name, change in changes.items():
             if name not in columns:
-                raise error("amendment", f"The table has no column `{name}`.", nearest(name, columns), change.header.span)
+                raise error(
+                    "amendment", f"The table has no column `{name}`.", nearest(name, columns), change.header.span
+                )
             columns[name].statements.append(amendment)
             for key, cell in zip(amended.nodes, change.nodes, strict=True):
                 rows = [node.value for node in members.nodes]
@@ -68,7 +74,9 @@ def read_table(statements: list[Statement]) -> tuple[Column, dict[str, Column]]:
 def _columns(statement: Statement) -> tuple[Column, dict[str, Column]]:
     table = statement.node
     if len(table[1].children) < 2:
-        raise error("syntax", "This table has no rows.", "Put each row on a line of its own below the heading.", table.span)
+        raise error(
+            "syntax", "This table has no rows.", "Put each row on a line of its own below the heading.", table.span
+        )
     header, *rows = table[1].children
     width = len(header.children) - (header[-1].kind == "missing")
     seen = set()

@@ -32,4 +32,6 @@ def _cell(source: Source, start: int, padded: str) -> Node:
         return Node(text, span, value=text)
     if len(text) > 1 and text[0] == text[-1] == '"':
         return Node("STRING", span, value=text[1:-1])
-    return Node("NUMBER" if _NUMBER.fullmatch(text) else "DATE" if _DATE.fullmatch(text) else "STRING", span, value=text)
+    return Node(
+        "NUMBER" if _NUMBER.fullmatch(text) else "DATE" if _DATE.fullmatch(text) else "STRING", span, value=text
+    )

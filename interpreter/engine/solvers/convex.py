@@ -34,7 +34,12 @@ class Convex:
     maxima: list[list[Convex]] = field(default_factory=list)
 
     def structure(self) -> tuple[Any, ...]:
-        return len(self.absolutes), len(self.norms), len(self.squares), tuple(tuple(one.structure() for one in group) for group in self.maxima)
+        return (
+            len(self.absolutes),
+            len(self.norms),
+            len(self.squares),
+            tuple(tuple(one.structure() for one in group) for group in self.maxima),
+        )
 
     def rows(self) -> Iterator[Array]:
         yield from (self.linear[None], *(row[None] for row in self.absolutes), *self.norms, *self.squares)
@@ -111,7 +116,11 @@ def _normalised(form: Form, element: int, size: int) -> Convex:
     """Scaled to a slope of about one, whatever units the rule file works in."""
     probes = [np.append(weights, 1) for weights in (np.full(size, 1 / size), np.eye(size)[0])]
     gradients = [with_gradient(form, point)[1] for point in probes]
-    slopes = [np.abs(np.broadcast_to(one, (*form.shape, size + 1)).reshape(-1, size + 1)[element, :-1]).max() for one in gradients if one is not None]
+    slopes = [
+        np.abs(np.broadcast_to(one, (*form.shape, size + 1)).reshape(-1, size + 1)[element, :-1]).max()
+        for one in gradients
+        if one is not None
+    ]
     steepest = max((float(slope) for slope in slopes if ROUND_OFF**2 < slope < np.inf), default=1.0)
     return Convex(np.zeros(size + 1)).add(form, element, 1 / steepest)
 
@@ -126,7 +135,9 @@ class ConvexSolver:
             raise NotConvex
         size = program.size
         functions = [_normalised(program.goals[0], 0, size)]
-        functions += [_normalised(rule.form, int(element), size) for rule in program.curved for element in rule.elements]
+        functions += [
+            _normalised(rule.form, int(element), size) for rule in program.curved for element in rule.elements
+        ]
         # An interior-point method needs room, so an unknown pinned by its two bounds becomes an equation.
         lower, upper, several = program.bounds()
         pinned, unit = upper - lower <= ROUND_OFF, np.eye(size)
@@ -162,7 +173,9 @@ def _run(problem: Any, tolerance: float) -> str:
     return str(problem.status)
 
 
-def _compile(count: int, size: int, equations: int, inequalities: int, structures: tuple[Any, ...]) -> tuple[Any, Any, Any]:
+def _compile(
+    count: int, size: int, equations: int, inequalities: int, structures: tuple[Any, ...]
+) -> tuple[Any, Any, Any]:
     import cvxpy
 
     weights, numbers = cvxpy.Variable(size), cvxpy.Parameter((count, size + 1))

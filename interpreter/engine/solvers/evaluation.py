@@ -15,7 +15,10 @@ _RULES: dict[str, tuple[Callable[..., Value], Callable[..., tuple[Value, ...]]]]
     "*": (np.multiply, lambda a, b, value: (b, a)),
     "/": (np.divide, lambda a, b, value: (1 / b, -value / b)),
     "^": (np.power, lambda a, b, value: (b * a ** (b - 1), value * np.log(a))),
-    "sqrt": (lambda a: np.sqrt(np.where(a > -1e-12, np.maximum(a, 0), a)), lambda a, value: (0.5 / np.maximum(value, 1e-150),)),
+    "sqrt": (
+        lambda a: np.sqrt(np.where(a > -1e-12, np.maximum(a, 0), a)),
+        lambda a, value: (0.5 / np.maximum(value, 1e-150),),
+    ),
     "ln": (np.log, lambda a, value: (1 / a,)),
     "exp": (np.exp, lambda a, value: (value,)),
     "abs": (np.abs, lambda a, value: (np.sign(a),)),
@@ -26,7 +29,9 @@ _FOLDS = {"sum": (np.add, 0.0), "max": (np.maximum, -np.inf), "min": (np.minimum
 
 
 def _terms(fold: Fold, inner: Array, neutral: float) -> Array:
-    flat = np.broadcast_to(inner, (*fold.inner.shape, inner.shape[-1])) if inner.shape[:-1] != fold.inner.shape else inner
+    flat = (
+        np.broadcast_to(inner, (*fold.inner.shape, inner.shape[-1])) if inner.shape[:-1] != fold.inner.shape else inner
+    )
     return np.where(fold.used[..., None], flat.reshape(-1, inner.shape[-1]).take(fold.index, axis=0), neutral)
 
 
@@ -51,11 +56,18 @@ def with_gradient(form: Form, point: Array) -> tuple[Array, Array | None]:
         half = (form.square.reshape(-1, len(point)) @ point).reshape(form.linear.shape)
         return ((form.linear + half) @ point)[..., None], form.linear + 2 * half
     if isinstance(form, Operation):
-        found = {id(arg): with_gradient(arg, point) for arg in dict.fromkeys(arg for arg in form.args if not isinstance(arg, np.ndarray))}
+        found = {
+            id(arg): with_gradient(arg, point)
+            for arg in dict.fromkeys(arg for arg in form.args if not isinstance(arg, np.ndarray))
+        }
         args = [found.get(id(arg)) or with_gradient(arg, point) for arg in form.args]
         function, derivatives = _RULES[form.name]
         value = function(*(arg for arg, _ in args))
-        parts = [slope * inner for slope, (_, inner) in zip(derivatives(*(arg for arg, _ in args), value), args, strict=True) if inner is not None]
+        parts = [
+            slope * inner
+            for slope, (_, inner) in zip(derivatives(*(arg for arg, _ in args), value), args, strict=True)
+            if inner is not None
+        ]
         return value, sum(parts[1:], parts[0]) if parts else None
     if isinstance(form, Fold):
         operation, neutral = _FOLDS[form.name]
@@ -65,7 +77,9 @@ def with_gradient(form: Form, point: Array) -> tuple[Array, Array | None]:
         if gradient is None:
             return value, None
         slopes = _terms(form, gradient, 0.0)
-        return value, slopes.sum(axis=0) if form.name == "sum" else np.take_along_axis(slopes, (terms == value).argmax(axis=0)[None], 0)[0]
+        return value, slopes.sum(axis=0) if form.name == "sum" else np.take_along_axis(
+            slopes, (terms == value).argmax(axis=0)[None], 0
+        )[0]
     return form[..., None], None
 
 

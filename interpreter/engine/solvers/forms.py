@@ -165,7 +165,12 @@ def _folded(name: str, form: Form, index: Array, used: Array) -> Form:
     if form.factors is None:
         return Polynomial(linear, None if form.dense is None else terms(form.dense, (size, size)).sum(axis=0))
     scale, left, right = form.factors
-    return Polynomial(linear, _symmetric(np.moveaxis(terms(scale[..., None] * left, (size,)), 0, -1) @ np.moveaxis(terms(right, (size,)), 0, -2)))
+    return Polynomial(
+        linear,
+        _symmetric(
+            np.moveaxis(terms(scale[..., None] * left, (size,)), 0, -1) @ np.moveaxis(terms(right, (size,)), 0, -2)
+        ),
+    )
 
 
 def _spoilt(form: Form, spread: Value) -> Form:
@@ -183,15 +188,27 @@ def choose(case: Array, *branches: Value) -> Form:
     chosen: Form = np.asarray(np.where(case < 4, MISSING, 0))
     for number, branch in enumerate(map(as_form, branches), 4):
         index, used = np.broadcast_arrays(_numbered(branch), case == number)
-        part = np.where(used, branch, 0) if isinstance(branch, np.ndarray) else _folded("sum", branch, index[None], used[None])
-        chosen = np.asarray(chosen + part) if isinstance(chosen, np.ndarray) and isinstance(part, np.ndarray) else operate("+", chosen, part)
+        part = (
+            np.where(used, branch, 0)
+            if isinstance(branch, np.ndarray)
+            else _folded("sum", branch, index[None], used[None])
+        )
+        chosen = (
+            np.asarray(chosen + part)
+            if isinstance(chosen, np.ndarray) and isinstance(part, np.ndarray)
+            else operate("+", chosen, part)
+        )
     return chosen
 
 
-def reduce(name: str, lengths: tuple[int, ...], depth: int, keep: Value, term: Value) -> Form | list[Constraint | Value]:
+def reduce(
+    name: str, lengths: tuple[int, ...], depth: int, keep: Value, term: Value
+) -> Form | list[Constraint | Value]:
     if name == "all":
         return [
-            replace(rule, applies=values.both(rule.applies, keep)) if isinstance(rule, Constraint) else values.either(values.negate(keep), rule)
+            replace(rule, applies=values.both(rule.applies, keep))
+            if isinstance(rule, Constraint)
+            else values.either(values.negate(keep), rule)
             for rule in term
         ]
     lay, form = Terms(lengths, depth), as_form(term)

@@ -55,7 +55,9 @@ class GridSolver:
         if (low > high).any():
             return np.empty((program.size + 1, 0))
         if not np.isfinite(high - low).all():
-            raise error("optimisation", "This grid has no end.", "Give every weight a lower and an upper bound.", self.span)
+            raise error(
+                "optimisation", "This grid has no end.", "Give every weight a lower and an upper bound.", self.span
+            )
         moves = self._moves(slopes, room, low, high)
         totals, columns = np.zeros(1, np.intp), list[Array]()
         for move in moves:
@@ -75,7 +77,9 @@ class GridSolver:
             if len(totals) * (high[at] - low[at] + 1) > _MOST_TOTALS:
                 self._refuse(f"up to {math.prod(int(size) for size in high - low + 1):,}")
             choices = np.arange(low[at], high[at] + 1)
-            reached = (totals[:, None] + choices[:, None] * slopes[:, at]).reshape(len(totals) * len(choices), len(room))
+            reached = (totals[:, None] + choices[:, None] * slopes[:, at]).reshape(
+                len(totals) * len(choices), len(room)
+            )
             open_ended = (reached + least[:, at + 1 :].sum(axis=1) <= room).all(axis=1)
             reached[reached + most[:, at + 1 :].sum(axis=1) <= room] = -np.inf
             totals, following = np.unique(np.round(reached[open_ended], 11), axis=0, return_inverse=True)
@@ -103,7 +107,11 @@ def _tightened(slopes: Array, room: Array, low: Array, high: Array) -> tuple[Arr
             return low * 0 + 1, np.zeros(len(low))
         for at in np.flatnonzero(row):
             edge = (limit - np.delete(least, at).sum()) / row[at]
-            low[at], high[at] = (low[at], np.fmin(high[at], np.floor(edge))) if row[at] > 0 else (np.fmax(low[at], np.ceil(edge)), high[at])
+            low[at], high[at] = (
+                (low[at], np.fmin(high[at], np.floor(edge)))
+                if row[at] > 0
+                else (np.fmax(low[at], np.ceil(edge)), high[at])
+            )
     return low, high
 
 
@@ -114,7 +122,9 @@ def _with_ties(score: float) -> float:
 
 def _scores(goal: Form, points: Array) -> Array:
     blocks = [points[:, at : at + 8 * _BLOCK] for at in range(0, points.shape[1], 8 * _BLOCK)]
-    found = np.concatenate([np.empty(0), *(np.broadcast_to(values_at(goal, block).reshape(-1), block.shape[1]) for block in blocks)])
+    found = np.concatenate(
+        [np.empty(0), *(np.broadcast_to(values_at(goal, block).reshape(-1), block.shape[1]) for block in blocks)]
+    )
     found[np.isnan(found)] = np.inf
     return found
 
@@ -126,7 +136,11 @@ def _feasible(program: Program, points: Array, chosen: Array) -> Array:
         for rule in program.curved:
             excess = np.broadcast_to(values_at(rule.form, points.take(block, axis=1)), (*rule.form.shape, len(block)))
             excess = excess.reshape(math.prod(rule.form.shape), len(block))[rule.elements]
-            met = np.abs(excess) <= ROUND_OFF if rule.relation == "=" else excess <= (ROUND_OFF if rule.relation == "<=" else -ROUND_OFF)
+            met = (
+                np.abs(excess) <= ROUND_OFF
+                if rule.relation == "="
+                else excess <= (ROUND_OFF if rule.relation == "<=" else -ROUND_OFF)
+            )
             block = block[met.all(axis=0)]
         kept.append(block)
     return np.concatenate(kept)

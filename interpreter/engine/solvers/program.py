@@ -48,10 +48,14 @@ class Program:
         rows, relations, labels, curved = [np.empty((0, size + 1))], list[str](), list[str](), []
         for rule in rules:
             if not isinstance(rule, Constraint):
-                rule = Constraint(np.asarray(np.take([1, np.nan, np.nan, 0], rule)), "<=", "a condition without the unknown", [])
+                rule = Constraint(
+                    np.asarray(np.take([1, np.nan, np.nan, 0], rule)), "<=", "a condition without the unknown", []
+                )
             shape = np.broadcast_shapes(rule.excess.shape, np.shape(rule.applies))
             applies = np.broadcast_to(rule.applies, shape).reshape(-1)
-            elements = np.broadcast_to(np.arange(math.prod(rule.excess.shape)).reshape(rule.excess.shape), shape).reshape(-1)[applies != FALSE]
+            elements = np.broadcast_to(
+                np.arange(math.prod(rule.excess.shape)).reshape(rule.excess.shape), shape
+            ).reshape(-1)[applies != FALSE]
             if (applies[applies != FALSE] != TRUE).any() or incomplete(rule.excess).reshape(-1)[elements].any():
                 raise MissingInput
             named = len(rule.members) == len(applies)
@@ -70,7 +74,9 @@ class Program:
         matrix = np.concatenate(rows)
         scales = np.abs(matrix[:, :-1]).max(axis=1, initial=0)
         kinds = np.array(relations, str)
-        return cls(size, goals, matrix / np.where(scales, scales, 1)[:, None], kinds == "=", kinds == "<", labels, curved)
+        return cls(
+            size, goals, matrix / np.where(scales, scales, 1)[:, None], kinds == "=", kinds == "<", labels, curved
+        )
 
     def bounds(self) -> tuple[Array, Array, Array]:
         """The lower and upper bound of each unknown, and which rows involve several."""
@@ -104,7 +110,9 @@ class Program:
     def curved_at(self, rule: Curved, point: Array) -> tuple[Array, Array]:
         value, gradient = with_gradient(rule.form, point)
         slopes = np.broadcast_to(0.0 if gradient is None else gradient, (*rule.form.shape, len(point)))
-        return np.broadcast_to(value[..., 0], rule.form.shape).reshape(-1)[rule.elements], slopes.reshape(-1, len(point))[rule.elements, :-1]
+        return np.broadcast_to(value[..., 0], rule.form.shape).reshape(-1)[rule.elements], slopes.reshape(
+            -1, len(point)
+        )[rule.elements, :-1]
 
     def accepted(self, weights: Array) -> Array | None:
         """The point, put exactly on the bounds that it touches, if it meets every constraint."""

@@ -23,7 +23,9 @@ def _starts(program: Program) -> list[Array]:
     lower, upper, several = program.bounds()
     low = np.where(np.isfinite(lower), lower, np.minimum(upper - 1, -1))
     high = np.where(np.isfinite(upper), upper, np.maximum(low, 0) + 1)
-    scatter = [(np.arange(1, program.size + 1) * 0.6180339887498949 * turn) % 1 for turn in range(1, _SPARE_STARTS // 2 + 2)]
+    scatter = [
+        (np.arange(1, program.size + 1) * 0.6180339887498949 * turn) % 1 for turn in range(1, _SPARE_STARTS // 2 + 2)
+    ]
     equations, starts = program.rows[several & program.equal], []
     for shares in (np.full(program.size, 0.5), *(side for one in scatter for side in (one, 1 - one))):
         point = low + (0.05 + 0.9 * shares) * (high - low)
@@ -53,13 +55,26 @@ def _descend(program: Program, start: Array) -> Array | None:
         return value.item() * scale, np.zeros(program.size) if gradient is None else gradient.reshape(-1)[:-1] * scale
 
     lower, upper, several = program.bounds()
-    constraints = [_linear(program.rows[several & (program.equal == equal)], equal) for equal in (True, False) if (several & (program.equal == equal)).any()]
+    constraints = [
+        _linear(program.rows[several & (program.equal == equal)], equal)
+        for equal in (True, False)
+        if (several & (program.equal == equal)).any()
+    ]
     constraints += [_curved(program, rule, start) for rule in program.curved]
     steepest = float(np.abs(goal(start)[1]).max())
     scale = 1 / steepest if 0 < steepest < np.inf else 1.0
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        found = minimize(goal, start, (scale,), "SLSQP", True, bounds=np.column_stack([lower, upper]), constraints=constraints, options=_SETTINGS)
+        found = minimize(
+            goal,
+            start,
+            (scale,),
+            "SLSQP",
+            True,
+            bounds=np.column_stack([lower, upper]),
+            constraints=constraints,
+            options=_SETTINGS,
+        )
     answer = program.accepted(found.x)
     if answer is None or found.get("status", _CONVERGED) not in (_CONVERGED, _NO_FURTHER_DESCENT):
         return None
@@ -68,7 +83,11 @@ def _descend(program: Program, start: Array) -> Array | None:
 
 def _linear(rows: Array, equal: bool) -> dict[str, Any]:
     slopes, offsets = -rows[:, :-1], -rows[:, -1]
-    return {"type": "eq" if equal else "ineq", "fun": lambda weights: slopes @ weights + offsets, "jac": lambda weights: slopes}
+    return {
+        "type": "eq" if equal else "ineq",
+        "fun": lambda weights: slopes @ weights + offsets,
+        "jac": lambda weights: slopes,
+    }
 
 
 def _curved(program: Program, rule: Curved, start: Array) -> dict[str, Any]:

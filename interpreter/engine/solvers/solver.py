@@ -31,20 +31,33 @@ class Solver:
         """Missing if there is no answer, which a rule can test; a failure if an input is missing, which it cannot."""
         among = np.broadcast_to(among, len(self.members))
         taking_part, self.step, self.answer = among == TRUE, step, None
-        if (~taking_part & (among != FALSE)).any() or np.isnan(step + limit + increment) or (self.problem.on_grid and step <= 0):
+        if (
+            (~taking_part & (among != FALSE)).any()
+            or np.isnan(step + limit + increment)
+            or (self.problem.on_grid and step <= 0)
+        ):
             return np.full(len(among), FAILED)
 
         def attempt(relaxations: int) -> Array | None:
             self.limit = round(limit + relaxations * increment, 15)
             parts, count = state(forms.unknown(taking_part), self.limit), len(self.problem.senses)
-            goals = [forms.as_form(goal) if sense > 0 else forms.as_form(forms.operate("neg", forms.as_form(goal))) for sense, goal in zip(self.problem.senses, parts, strict=False)]
-            self._stated = int(taking_part.sum()), goals, [rule for part in parts[count:] for rule in (part if isinstance(part, list) else [part])]
+            goals = [
+                forms.as_form(goal) if sense > 0 else forms.as_form(forms.operate("neg", forms.as_form(goal)))
+                for sense, goal in zip(self.problem.senses, parts, strict=False)
+            ]
+            self._stated = (
+                int(taking_part.sum()),
+                goals,
+                [rule for part in parts[count:] for rule in (part if isinstance(part, list) else [part])],
+            )
             return self._search(Program.of(*self._stated))
 
         try:
             self.answer = attempt(0)
             if self.answer is None and self.problem.relaxes and attempt(_RELAXATIONS) is not None:
-                self.answer = next(found for count in range(1, _RELAXATIONS + 1) if (found := attempt(count)) is not None)
+                self.answer = next(
+                    found for count in range(1, _RELAXATIONS + 1) if (found := attempt(count)) is not None
+                )
         except MissingInput:
             return np.full(len(among), FAILED)
         if self.answer is None:
@@ -61,7 +74,11 @@ class Solver:
         if self.problem.on_grid:
             self.method = "exact search of the grid"
             found = self._grid.solve(program, self.step)
-            return found if found is not None and all(excess <= TOLERANCE for _, excess in program.excesses(found)) else None
+            return (
+                found
+                if found is not None and all(excess <= TOLERANCE for _, excess in program.excesses(found))
+                else None
+            )
         try:
             self.method = "convex optimisation (Clarabel)"
             return self._convex.solve(program)
@@ -91,4 +108,9 @@ class Solver:
         for rule in rules:
             if not feasible(fewer := [other for other in needed if other is not rule]):
                 needed = fewer
-        return list(dict.fromkeys(rule.words if isinstance(rule, forms.Constraint) else "a condition without the unknown" for rule in needed))
+        return list(
+            dict.fromkeys(
+                rule.words if isinstance(rule, forms.Constraint) else "a condition without the unknown"
+                for rule in needed
+            )
+        )

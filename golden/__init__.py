@@ -1,0 +1,1 @@
+"""Golden scenarios, one folder a methodology."""

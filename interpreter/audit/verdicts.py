@@ -1,0 +1,202 @@
+"""Runs a golden scenario and holds what comes out against what it expects."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..days import iso, parse_day
+from ..diagnostics import Diagnostic, RulesError, error, nearest
+from ..engine.evaluation import Evaluation, Market, Options
+from ..engine.probe import Cell
+from ..engine.publication import Outcome, evaluate, failing_cell, publish
+from ..engine.state import State
+from ..engine.values import has_failed
+from ..model.core import CONDITION, NUMBER, TEXT
+from ..model.definitions import setting_value
+from ..model.graph import Definition, Model
+from .scenarios import Scenario, read_scenarios, scenario_files
+
+PUBLISHED = "published"
+_REMEDY = "Hold the rule file and the scenario's derivation against the rulebook; one of them is wrong."
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One scenario's result. It has passed if there are no `failures`."""
+
+    name: str
+    file: str
+    failures: tuple[Diagnostic, ...]
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures
+
+
+@dataclass
+class Trial:
+    """One run of a scenario, with the values that its expectations rest on."""
+
+    scenario: Scenario
+    failures: list[Diagnostic] = field(default_factory=list)
+    evaluation: Evaluation | None = None
+    cells: list[Cell] = field(default_factory=list)
+
+    def fail(self, message: str, *place: str, details: Iterable[str] = ()) -> None:
+        said, row = f"{self.scenario.name}: {message}", self.scenario.line(*place)
+        self.failures.append(
+            Diagnostic("scenario", said, _REMEDY, details=tuple(details), path=str(self.scenario.path), row=row)
+        )
+
+
+def run_scenarios(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = ()) -> list[Verdict]:
+    """Runs the golden scenarios in these files and folders; with none, those in ./golden or the shipped ones."""
+    verdicts = []
+    for path in scenario_files([paths] if isinstance(paths, str | os.PathLike) else paths):
+        try:
+            verdicts += [Verdict(one.name, str(path), tuple(try_out(one).failures)) for one in read_scenarios(path)]
+        except RulesError as failure:
+            verdicts.append(Verdict(path.name, str(path), failure.diagnostics))
+    return verdicts
+
+
+def _target(heading: str) -> tuple[str, list[str]]:
+    found = re.fullmatch(r"([^\[]*)(?:\[(.*)\])?", heading.strip())
+    return (
+        (found[1].strip(), [member.strip().strip('"') for member in found[2].split(",")] if found[2] else [])
+        if found
+        else (heading, [])
+    )
+
+
+def try_out(
+    scenario: Scenario, model: Model | None = None, market: Market | None = None, stepwise: bool = False
+) -> Trial:
+    """The whole index is run if the scenario expects a published level, a notice, a stop or an error."""
+    trial, entry = Trial(scenario), scenario.entry
+    names = {_target(heading)[0] for heading in entry.get("expect", ())}
+    until = parse_day(entry["to"]) if "to" in entry else None
+    options = Options(until, beyond_data=until is not None, keep_all=True, stepwise=stepwise)
+    try:
+        model, market, outcome = model or scenario.model(), market or scenario.market(), None
+        wanted = [model.lookup(name).name for name in sorted(names)]
+        if PUBLISHED in names or entry.keys() & {"error", "notices", "stops"}:
+            trial.evaluation = evaluate(model, market, options, wanted)
+            outcome = publish(trial.evaluation, until, advise="works" in str(entry.get("error")))
+        else:
+            trial.evaluation = Evaluation(model, market, wanted, options)
+        for heading, values in entry.get("expect", {}).items():
+            _compare(trial, outcome, heading, values)
+    except RulesError as failure:
+        _judge_error(trial, failure)
+        return trial
+    if outcome:
+        _judge_outcome(trial, outcome)
+    return trial
+
+
+def _judge_error(trial: Trial, failure: RulesError) -> None:
+    expected, lines = trial.scenario.entry.get("error"), str(failure).splitlines()
+    if expected is None:
+        trial.fail("it does not run.", details=lines)
+    elif expected["code"] not in {found.code for found in failure.diagnostics}:
+        trial.fail(f"expected the error `{expected['code']}`, and got another.", "error", details=lines)
+    elif absent := [text for text in expected.get("contains", ()) if text not in str(failure)]:
+        trial.fail(f"the error does not say “{absent[0]}”.", "error", details=lines)
+    elif trial.evaluation and (cell := failing_cell(trial.evaluation)):
+        trial.cells.append(cell)
+
+
+def _judge_outcome(trial: Trial, outcome: Outcome) -> None:
+    entry, said = trial.scenario.entry, [*map(str, outcome.notices), *map(str, outcome.warnings)]
+    if "error" in entry:
+        trial.fail(f"expected the error `{entry['error']['code']}`, and the run succeeded.", "error")
+    stopped = outcome.stop.days[0].isoformat() if outcome.stop else None
+    if stopped != entry.get("stops"):
+        trial.fail(
+            f"expected a stop on {entry.get('stops', 'no day')}, actual {stopped or 'no day'}.", "stops", details=said
+        )
+    for text in entry.get("notices", ()):
+        if not any(text in notice for notice in said):
+            trial.fail(f"no notice says “{text}”.", "notices", details=said)
+    for name, alarm in outcome.evaluation.alarms.items():
+        notices = [notice for notice in outcome.notices if alarm.texts and alarm.texts[0] in notice.message]
+        if any(
+            notice is outcome.stop or any(text in notice.message for text in entry.get("notices", ()))
+            for notice in notices
+        ):
+            trial.cells += [Cell(name, tuple(hit)) for hit in alarm.hits[:1].tolist()]
+
+
+def find_members(state: State, definition: Definition, names: list[str]) -> tuple[float, ...]:
+    """The members that a user has named, or an error that offers the nearest."""
+    if len(names) != len(definition.members):
+        example = ", ".join(member.dimension for member in definition.members)
+        remedy = f"Name one member each of: {example}." if example else "Leave the member out."
+        raise error(
+            "dimension",
+            f"`{definition.name}` has {len(definition.members)} dimensions, and {len(names)} members are named.",
+            remedy,
+        )
+    found = []
+    for name, member in zip(names, definition.members, strict=True):
+        known = {state.show(value, member.type): value for value in state.members(member.dimension).values.tolist()}
+        if name not in known:
+            raise error("dimension", f"`{name}` is not a member of `{member.dimension}`.", nearest(name, known))
+        found.append(known[name])
+    return tuple(found)
+
+
+def _compare(trial: Trial, outcome: Outcome | None, heading: str, values: str | dict[str, str]) -> None:
+    assert trial.evaluation
+    state, (name, names) = trial.evaluation.state, _target(heading)
+    definition = state.model.definitions[name]
+    if definition.dated != isinstance(values, dict) or name in state.timed:
+        remedy = "Give a dated definition as {date: value}, and a constant as one value."
+        raise error("schema", f"The expected values of `{name}` do not fit its heading.", remedy)
+    members = find_members(state, definition, names)
+    places = tuple(
+        state.members(dimension).place[member] for dimension, member in zip(definition.dimensions, members, strict=True)
+    )
+    for date, text in _dated(values):
+        day = float(parse_day(date)) if date else 0.0
+        actual = float(state.numbers(definition, np.array([day]))[(0, *places)])
+        if outcome and name == PUBLISHED:
+            actual = float(next(iter(outcome.levels[outcome.days == day]), np.nan))
+        trial.cells.append(Cell(name, (day,) * definition.dated + members))
+        if not _agrees(state, definition, text, actual, float(trial.scenario.entry["tolerance"])):
+            shown = (
+                "a failure"
+                if has_failed(actual)
+                else repr(actual)
+                if definition.type == NUMBER and actual == actual
+                else None
+            )
+            shown = shown or state.show(
+                actual * 3 if definition.type == CONDITION and actual == actual else actual,
+                definition.type if actual == actual else NUMBER,
+            )
+            trial.fail(
+                f"{heading}{f' on {iso(day)}' if date else ''}: expected {text}, actual {shown}.",
+                "expect",
+                heading,
+                date,
+            )
+
+
+def _dated(values: str | dict[str, str]) -> Iterator[tuple[str, str]]:
+    yield from values.items() if isinstance(values, dict) else [("", values)]
+
+
+def _agrees(state: State, definition: Definition, text: str, actual: float, tolerance: float) -> bool:
+    if text == "missing":
+        return actual != actual and not has_failed(actual)
+    expected = state.symbols.code(
+        text if definition.type == TEXT else setting_value(definition.name, text, definition.type).attr
+    )
+    return abs(actual - expected) <= (tolerance if definition.type == NUMBER else 0)
