@@ -108,13 +108,15 @@ scenarios:
   - name: A stock that joins at a stale close is reported
     derivation: >
       Model-derived, from a base of 10. C stays at 30 on 7 February, so the pro forma index is 4.2 + 9 = 13.2 against a
-      level of 15, and its 0.3 pro forma shares become 0.3 × 15 / 13.2.
+      level of 15, and its 0.3 pro forma shares become 0.3 × 15 / 13.2. Its close of the 6th moves nothing.
     parameters: {base_level: 10}
     tables:
       disruptions: |
         date,asset
+        2024-02-06,C
         2024-02-07,C
     expect:
+      stale[C]: {2024-02-06: false, 2024-02-07: true}
       shares[C]: {2024-02-07: 0.3409090909}
     notices: [C has no good close]
 

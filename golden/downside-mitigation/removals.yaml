@@ -25,6 +25,12 @@ scenarios:
       published: {2024-02-02: 120, 2024-02-05: 124}
     notices: [D is removed]
 
+  - name: The smallest holdings take their part
+    derivation: Model-derived. From a base of 1, each holding above is a hundredth of its size.
+    parameters: {base_level: 1}
+    expect:
+      shares[C]: {2024-02-02: 0.004}
+
   - name: The cap applies after a removal, as often as needed
     derivation: >
       Model-derived. Pro rata, A, B and C would have 46.7%, 33.3% and 20%. Cutting A to 35% lifts B to 40.6%, so B is
