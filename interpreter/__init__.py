@@ -1,0 +1,78 @@
+"""Calculates rules-based financial indices from rule files that read like their rulebooks.
+
+The names below are the public API, which docs/api.md describes; the modules behind them may change. Each is imported
+when it is first used, so that importing this package is instant.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .api import Result, run
+    from .audit.diff import diff
+    from .audit.explain import explain
+    from .audit.report import report
+    from .audit.requirements import inputs
+    from .audit.verdicts import run_scenarios
+    from .batch.runner import run_batch
+    from .catalog import list_indices
+    from .checks.review import check
+    from .demo import run_demo
+    from .diagnostics import Diagnostic, RulesError
+    from .ledger.closing import close, restate
+    from .ledger.history import history, verify
+    from .ledger.holdings import constituents
+    from .ledger.indicative import Indicative
+
+__all__ = [
+    "Diagnostic",
+    "Indicative",
+    "Result",
+    "RulesError",
+    "check",
+    "close",
+    "constituents",
+    "diff",
+    "explain",
+    "history",
+    "inputs",
+    "list_indices",
+    "report",
+    "restate",
+    "run",
+    "run_batch",
+    "run_demo",
+    "run_scenarios",
+    "verify",
+]
+
+_MODULES = {
+    "api": ("Result", "run"),
+    "audit.diff": ("diff",),
+    "audit.explain": ("explain",),
+    "audit.report": ("report",),
+    "audit.requirements": ("inputs",),
+    "audit.verdicts": ("run_scenarios",),
+    "batch.runner": ("run_batch",),
+    "catalog": ("list_indices",),
+    "checks.review": ("check",),
+    "demo": ("run_demo",),
+    "diagnostics": ("Diagnostic", "RulesError"),
+    "ledger.closing": ("close", "restate"),
+    "ledger.history": ("history", "verify"),
+    "ledger.holdings": ("constituents",),
+    "ledger.indicative": ("Indicative",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

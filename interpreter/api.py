@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -20,6 +19,7 @@ from .engine.notices import Notice
 from .engine.publication import Outcome, calculate
 from .engine.state import State
 from .engine.values import Array
+from .model.build import settings_of
 from .model.core import CONDITION, DATE, NUMBER
 from .model.graph import Definition, Model
 
@@ -83,14 +83,6 @@ def load(name: Name, parameters: Parameters | None = None) -> Model:
     return runnable_model(os.fspath(name), settings_of(parameters))
 
 
-def settings_of(parameters: Parameters | None) -> dict[str, str]:
-    """Parameters as they would be typed on the command line."""
-    return {
-        name: str(value.date() if isinstance(value, datetime.datetime) else value)
-        for name, value in (parameters or {}).items()
-    }
-
-
 def optional_day(date: DateLike | None) -> int | None:
     return None if date is None else parse_day(date)
 
@@ -139,11 +131,7 @@ def to_result(outcome: Outcome, shown: Iterable[str] = (), start: int | None = N
 
 
 def member_names(state: State, definition: Definition) -> list[tuple[str, ...]]:
-    listed = [
-        [state.show(value, member.type) for value in state.members(member.dimension).values]
-        for member in definition.members
-    ]
-    return list(product(*listed))
+    return list(product(*map(state.member_names, definition.dimensions)))
 
 
 def columns_of(state: State, definition: Definition, days: Array) -> dict[str, Column]:

@@ -20,12 +20,16 @@ FORMATS = (".csv", ".json", ".parquet", ".xlsx")
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
 
 
+def inert(text: str) -> str:
+    """Marks as text what a spreadsheet would run as a formula."""
+    return "'" + text if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
+
+
 def _text(value: Any, decimals: int | None) -> str:
     if isinstance(value, float):
         return repr(value) if decimals is None else f"{value:.{decimals}f}"
     if isinstance(value, str):
-        # A spreadsheet would run these as formulas.
-        return "'" + value if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
+        return inert(value)
     return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
 

@@ -52,7 +52,10 @@ def _site(part: Expr, subject: Subject) -> Site | None:
     if file and part.op == "const" and part.type in (NUMBER, DATE, TIME):
         return file, part.span.start, part.span.end, "constant"
     if file and part.is_call(*_SWAPS) and part.attr in part.span.text.replace("≤", "<=").replace("≥", ">="):
-        return file, part.span.start, part.args[1].span.end, part.attr
+        # The comparisons of a chain share a span, and differ in where their right side ends.
+        right = part.args[1].span
+        inside = right.source == part.span.source and part.span.start < right.end < part.span.end
+        return file, part.span.start, right.end if inside else part.span.end, part.attr
     return None
 
 

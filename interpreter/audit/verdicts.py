@@ -65,7 +65,7 @@ def run_scenarios(paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str
     return verdicts
 
 
-def _target(heading: str) -> tuple[str, list[str]]:
+def split_heading(heading: str) -> tuple[str, list[str]]:
     found = re.fullmatch(r"([^\[]*)(?:\[(.*)\])?", heading.strip())
     return (
         (found[1].strip(), [member.strip().strip('"') for member in found[2].split(",")] if found[2] else [])
@@ -79,7 +79,7 @@ def try_out(
 ) -> Trial:
     """The whole index is run if the scenario expects a published level, a notice, a stop or an error."""
     trial, entry = Trial(scenario), scenario.entry
-    names = {_target(heading)[0] for heading in entry.get("expect", ())}
+    names = {split_heading(heading)[0] for heading in entry.get("expect", ())}
     until = parse_day(entry["to"]) if "to" in entry else None
     options = Options(until, beyond_data=until is not None, keep_all=True, stepwise=stepwise)
     try:
@@ -154,39 +154,24 @@ def find_members(state: State, definition: Definition, names: list[str]) -> tupl
 
 def _compare(trial: Trial, outcome: Outcome | None, heading: str, values: str | dict[str, str]) -> None:
     assert trial.evaluation
-    state, (name, names) = trial.evaluation.state, _target(heading)
+    state, (name, names) = trial.evaluation.state, split_heading(heading)
     definition = state.model.definitions[name]
     if definition.dated != isinstance(values, dict) or name in state.timed:
         remedy = "Give a dated definition as {date: value}, and a constant as one value."
         raise error("schema", f"The expected values of `{name}` do not fit its heading.", remedy)
     members = find_members(state, definition, names)
-    places = tuple(
-        state.members(dimension).place[member] for dimension, member in zip(definition.dimensions, members, strict=True)
-    )
     for date, text in _dated(values):
         day = float(parse_day(date)) if date else 0.0
-        actual = float(state.numbers(definition, np.array([day]))[(0, *places)])
+        cell = Cell(name, (day,) * definition.dated + members)
+        actual, shown = trial.evaluation.probe.stored_value(cell), trial.evaluation.probe.stored(cell)
         if outcome and name == PUBLISHED:
             actual = float(next(iter(outcome.levels[outcome.days == day]), np.nan))
-        trial.cells.append(Cell(name, (day,) * definition.dated + members))
+        trial.cells.append(cell)
         if not _agrees(state, definition, text, actual, float(trial.scenario.entry["tolerance"])):
-            shown = (
-                "a failure"
-                if has_failed(actual)
-                else repr(actual)
-                if definition.type == NUMBER and actual == actual
-                else None
-            )
-            shown = shown or state.show(
-                actual * 3 if definition.type == CONDITION and actual == actual else actual,
-                definition.type if actual == actual else NUMBER,
-            )
-            trial.fail(
-                f"{heading}{f' on {iso(day)}' if date else ''}: expected {text}, actual {shown}.",
-                "expect",
-                heading,
-                date,
-            )
+            if definition.type == NUMBER:
+                shown = repr(actual) if actual == actual else "a failure" if has_failed(actual) else "missing"
+            when = f" on {iso(day)}" if date else ""
+            trial.fail(f"{heading}{when}: expected {text}, actual {shown}.", "expect", heading, date)
 
 
 def _dated(values: str | dict[str, str]) -> Iterator[tuple[str, str]]:

@@ -1,0 +1,1 @@
+"""A book of runs, on Dask's distributed scheduler."""

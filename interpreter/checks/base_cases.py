@@ -35,8 +35,7 @@ class Gap(NamedTuple):
 
 
 def missing_base_cases(model: Model, lags: Lags) -> Iterator[Diagnostic]:
-    needs = {name: definition.needs for name, definition in model.definitions.items()}
-    looped = {name for group in components(needs) for name in group if len(group) > 1 or name in needs[name]}
+    looped = model.looped
     same_day = {name: lags.same_day(definition) for name, definition in model.definitions.items()}
     if any(len(group) > 1 or group[0] in same_day[group[0]] for group in components(same_day)):
         return

@@ -13,8 +13,8 @@ from ..model.lags import Lags
 
 def off_schedule(model: Model, lags: Lags) -> Iterator[Diagnostic]:
     for reader in model.definitions.values():
-        if reader.message and reader.message.kind == "implausible":
-            continue  # A doubt about an input simply says nothing where it has no value.
+        if reader.message and reader.message.kind in ("implausible", "claim"):
+            continue  # A doubt about an input, or a claim, simply says nothing where it has no value.
         for edge in lags.edges(reader):
             target = model.definitions[edge.target]
             if edge.part.op != "read" or not edge.day or not target.schedule or edge.context.guarded or target.input:

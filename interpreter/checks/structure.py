@@ -14,6 +14,7 @@ from .look_ahead import look_ahead
 from .off_schedule import off_schedule
 from .optimisations import unsupported_optimisations
 from .parameters import out_of_range
+from .watches import add_watches
 
 
 def structural_findings(model: Model) -> list[Diagnostic]:
@@ -26,6 +27,7 @@ def runnable_model(
     name: str, settings: Mapping[str, str] | None = None, files: Mapping[str, Source] | None = None
 ) -> Model:
     model = build_model(name, settings, files)
+    add_watches(model)
     if errors := [found for found in structural_findings(model) if found.severity == "error"]:
         raise RulesError(*errors)
     guard_undecided(model)

@@ -2,18 +2,42 @@
 
 from __future__ import annotations
 
+import json
 from argparse import Namespace
+from collections import Counter
 
-from ..diagnostics import RulesError, counted
+from ..catalog import shipped_files
+from ..diagnostics import Diagnostic, RulesError, counted
 from .console import progress_bar, say
 
 
 def check_command(options: Namespace) -> int:
-    from ..checks.structure import runnable_model
+    from ..checks.review import check
 
-    for name in options.names:
-        runnable_model(name, dict(options.set))
-    return 0
+    names = options.names or list(shipped_files())
+    found: dict[str, Diagnostic] = {}
+    readings: dict[str, None] = {}
+    summaries = []
+    for name in names:
+        review = check(name, dict(options.set))
+        severities = Counter(one.severity for one in review.diagnostics)
+        proved = ", ".join(f"{kind} {count}" for kind, count in review.proved.items() if count)
+        summaries.append(
+            f"{name}: {counted(severities['error'], 'error')}, {counted(severities['warning'], 'warning')}; "
+            f"{sum(review.proved.values())} proved{f' ({proved})' * bool(proved)}, {severities['note']} undecided."
+        )
+        found |= {str(one): one for one in review.diagnostics}
+        readings |= dict.fromkeys(review.readings)
+    if options.format == "json":
+        print(json.dumps([one.as_json() for one in found.values()], indent=1))
+    else:
+        notes = [
+            text if options.verbose else text.partition("\n")[0] for text in found if found[text].severity == "note"
+        ]
+        say(*["Readings:"] * bool(readings), *(f"  {reading}" for reading in readings), *notes)
+        say(*(f"\n{text}" for text in found if found[text].severity != "note"), "")
+    say(*summaries)
+    return int(any(one.severity == "error" or (options.strict and one.severity == "warning") for one in found.values()))
 
 
 def test_command(options: Namespace) -> int:

@@ -240,13 +240,12 @@ def build_parser() -> argparse.ArgumentParser:
         "--data",
         "--to",
         "--format",
-        more="With data, it also compares their levels. --set changes NEW alone; --set-both is for what the two share, such as the base date.",
+        more="With data, it also compares their levels. Between two files, --set holds for both. For one file it changes NEW alone, except that a base date given beside other settings holds for both.",
     )
     sub.add_argument("old", metavar="OLD", help="a shipped methodology or a rule file")
     sub.add_argument("new", metavar="NEW", nargs="?", help="by default, OLD again")
-    sub.add_argument(
-        "--set", "--set-new", **_settings("a parameter's value in NEW; when the files differ and both have it, in both")
-    )
+    sub.add_argument("--set", **_settings("a parameter's value, in NEW or in both as said above"))
+    sub.add_argument("--set-new", **_settings("a parameter's value in NEW"))
     sub.add_argument("--set-old", **_settings("a parameter's value in OLD"))
     sub.add_argument("--set-both", **_settings("a parameter's value in both"))
 

@@ -121,6 +121,10 @@ class Feed:
         )
         return stated or (exchange_zone(codes[0]) if codes else "UTC")
 
+    @property
+    def dimensions_used(self) -> list[str]:
+        return list(self._members)
+
     def readers(self, table: str) -> list[Definition]:
         return [one for one in self.inputs if plain_name(spec_of(one).table) == plain_name(table)]
 

@@ -11,7 +11,7 @@ from .loading import Origin
 from .probe import Cell, Probe
 from .values import FAILED_TEST, MISSING_TEST, TRUE, Array
 
-_WORDED = 50
+_WORDED = 12
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Alarm:
     """Where the condition itself has no value."""
     texts: list[str]
     origins: list[Origin]
+    last_text: str
 
 
 def sound(probe: Probe, alert: Definition) -> Alarm:
@@ -51,13 +52,16 @@ def sound(probe: Probe, alert: Definition) -> Alarm:
     hits = listed(found)
     cells = [Cell(alert.name, tuple(hit)) for hit in hits[:_WORDED].tolist()]
     texts = [probe.filled(said.text, said.fills, probe.point_of(cell)) for cell in cells]
+    last = [
+        probe.filled(said.text, said.fills, probe.point_of(Cell(alert.name, tuple(hit)))) for hit in hits[-1:].tolist()
+    ]
     origins = []
     if said.kind == "implausible":
         source = state.model.definitions[alert.label]
         origins = [next(iter(probe.loader.origins(state, source, cell.places)), Origin("", 0, 0)) for cell in cells]
     decisive = said.kind in ("assert", "stop", "withhold")
     doubts = where((tests[first:] == FAILED_TEST) | (tests[first:] == MISSING_TEST))[:1] if decisive else found[:0]
-    return Alarm(hits, _run_lengths(found), listed(doubts), texts, origins)
+    return Alarm(hits, _run_lengths(found), listed(doubts), texts, origins, "".join(last))
 
 
 def _run_lengths(found: Array) -> Array:

@@ -52,6 +52,9 @@ class Market:
         self._shared: dict[object, tuple[Any, int]] = {}
         self._bytes = 0
 
+    def feed(self, model: Model) -> Feed:
+        return Feed(model, self.sources, self.symbols)
+
     def recall(self, key: object) -> Any:
         if not self.sharing or key not in self._shared:
             return None
@@ -92,11 +95,11 @@ class Evaluation:
         self.timings = Timings()
         began = time.perf_counter()
         self._refuse_unset_parameters()
-        self.loader = Loader(Feed(model, market.sources, market.symbols))
+        self.loader = Loader(market.feed(model))
         self._prints = fingerprints(model, self.stages) if market.sharing else {}
-        self.first, self._last_row = self._days_of_data()
+        self.first, self.last_row = self._days_of_data()
         self.state = State(
-            model, self.loader.feed, Timeline(self.first - 366 * YEARS_BEFORE, self._last_row + 366 * YEARS_AHEAD)
+            model, self.loader.feed, Timeline(self.first - 366 * YEARS_BEFORE, self.last_row + 366 * YEARS_AHEAD)
         )
         self.probe = Probe(self.state, self.loader)
         self.timings.loading = time.perf_counter() - began
@@ -140,14 +143,17 @@ class Evaluation:
                 raise RulesError(no_rows(self.loader.feed, self.model.definitions[names[0]]))
         daily = [one.name for one in inputs if one.name in extents and not spec_of(one).optional]
         fresh = [name for name in daily if not spec_of(self.model.definitions[name]).carried]
-        self._ending = ending or [names for names in [tuple(fresh or daily)] if names]
+        self.daily_inputs = tuple(fresh or daily)
+        self._ending = ending or [self.daily_inputs] * bool(daily)
         lasts = [max(extents[name][1] for name in names if name in extents) for names in self._ending]
         if self.options.until is not None and (self.options.beyond_data or not lasts):
             lasts, self._ending = [self.options.until], []
+        if not lasts and not any(one.dated for stage in self.stages for one in stage.definitions):
+            lasts = [max(starts, default=0)]
         if not lasts:
             for absent in (one for one in inputs if not spec_of(one).optional):
                 raise RulesError(no_rows(self.loader.feed, absent))
-            raise error("no-end", "No data says where this run ends.", "Add --to DATE.")
+            raise error("no-end", "No data says where this run ends.", "Add --to DATE, or `to` in a scenario.")
         first = min([*starts, *lasts, *(extent[0] for extent in extents.values())])
         main = [*starts, *(extents[name][0] for names in ending for name in names if name in extents)]
         return max(first, min(main) - 366 * YEARS_BEFORE) if ending else first, max([min(lasts), *starts])
@@ -159,7 +165,7 @@ class Evaluation:
         for names in self._ending:
             days = [self._last_with_row(self.model.definitions[name]) for name in names]
             lasts.append(max(days))
-        return min(lasts)
+        return min(lasts, default=self.first)
 
     def _last_with_row(self, definition: Definition) -> int:
         last = max(self._extent(definition), default=self.first)
@@ -173,7 +179,7 @@ class Evaluation:
         return (
             self._prints.get(name),
             self.first,
-            self._last_row,
+            self.last_row,
             self.loader.feed.zone if self._prints else "",
             self.last if dated else None,
         )

@@ -16,6 +16,8 @@ from .state import State
 from .timeline import RowMap, Store
 from .values import FAILED, MISSING, TRUE, from_flags
 
+_CANDIDATES = 20
+
 
 @dataclass(frozen=True)
 class Origin:
@@ -28,6 +30,7 @@ class Loader:
     def __init__(self, feed: Feed) -> None:
         self.feed = feed
         self._rows: dict[str, list[Rows]] = {}
+        self._by_day: dict[tuple[str, float], list[Rows]] = {}
 
     def rows(self, definition: Definition) -> list[Rows]:
         if definition.name not in self._rows:
@@ -73,6 +76,20 @@ class Loader:
         rows[[0, -1]] = 0
         return Store(values, RowMap(timeline, rows))
 
+    def _rows_for(self, definition: Definition, day: float) -> list[Rows]:
+        """Those that can give a value on this day. Many members are asked for in turn, so they are kept."""
+        if (definition.name, day) not in self._by_day:
+            spec = spec_of(definition)
+            self._by_day[definition.name, day] = [
+                rows.only(
+                    rows.when == day
+                    if not (spec.carried or spec.spanning)
+                    else (rows.when <= day) & (rows.until is None or rows.until >= day)
+                )
+                for rows in self.rows(definition)
+            ]
+        return self._by_day[definition.name, day]
+
     def origins(self, state: State, definition: Definition, places: Sequence[float]) -> list[Origin]:
         """The rows behind the value that is read at these places; none if it is a default or missing."""
         spec, parts = spec_of(definition), self.rows(definition)
@@ -81,13 +98,17 @@ class Loader:
             found = [state.timed[definition.name].origin(parts, at)] if at >= 0 else []
             return [Origin(rows.sheet.path, rows.number(row), rows.when[row] // SECONDS_A_DAY) for rows, row in found]
         day, members = (places[0], places[1:]) if definition.dated else (0, places)
+        wanted = [
+            state.members(name).place.get(member, -1)
+            for name, member in zip(definition.dimensions, members, strict=True)
+        ]
         origins = []
-        for rows in parts:
-            match = rows.when <= day if spec.carried or spec.spanning else rows.when == day
-            match &= True if rows.until is None else rows.until >= day
-            for dimension, keys, member in zip(definition.dimensions, rows.keys, members, strict=True):
-                match &= keys == state.members(dimension).place.get(member, -1)
-            origins += [Origin(rows.sheet.path, rows.number(row), rows.when[row]) for row in np.flatnonzero(match)]
+        for rows in self._rows_for(definition, day):
+            match = np.ones(len(rows.when), bool)
+            for keys, place in zip(rows.keys, wanted, strict=True):
+                match &= keys == place
+            found_rows = np.flatnonzero(match)[np.argsort(rows.when[match], kind="stable")[-_CANDIDATES:]]
+            origins += [Origin(rows.sheet.path, rows.number(row), rows.when[row]) for row in found_rows]
         days = state.schedules.get(definition.schedule or "")
         origins = [
             origin

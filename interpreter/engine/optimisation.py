@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..diagnostics import error
 from ..model.core import Expr
 from . import values
@@ -19,7 +21,7 @@ def _optimise(compiler: Compiler, formula: Expr, env: Env) -> str:
     if outer:
         remedy = "Give the optimisation a definition of its own, with the day and one dimension."
         raise error("optimisation", "One problem is solved a day, and this would be many.", remedy, formula.span)
-    names = [str(one) for one in compiler.state.feed.members(dimension.attr)]
+    names = compiler.state.member_names(dimension.attr)
     solver = compiler.state.solvers.setdefault(formula.key, Solver(formula, names))
     options = [compiler.test(among, inner), *(compiler.emit(option, env) for option in rest[:3])]
     function, weights, relaxed = code.name(), code.name(), code.name()
@@ -60,8 +62,15 @@ def _symbolic(compiler: Compiler, formula: Expr, env: Env) -> str:
             (variable for variable in formula.free if env[variable].axis is not None and len(axes(env, formula)) == 1),
             None,
         )
-        names = [str(one) for one in compiler.state.feed.members(runs_over.dimension)] if runs_over else []
+        names = compiler.state.member_names(runs_over.dimension) if runs_over else []
         return code.call(
-            forms.constrain, code.constant(formula.attr), *args, code.constant(formula.span.words), code.constant(names)
+            forms.constrain, code.constant(formula.attr), *args, code.constant(_words(formula)), code.constant(names)
         )
     return code.call(forms.apply, code.constant(formula.attr), *args)
+
+
+def _words(comparison: Expr) -> str:
+    """Of a chain such as `0 <= w[j] <= cap`, just this link, where both its sides are written in it."""
+    whole, (left, right) = comparison.span, (side.span for side in comparison.args)
+    inside = left.source == right.source == whole.source and whole.start <= left.start < right.end <= whole.end
+    return replace(whole, start=left.start, end=right.end).words if inside else whole.words

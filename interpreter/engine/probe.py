@@ -19,7 +19,7 @@ from .compiler import Binding, Compiler
 from .loading import Loader
 from .reductions import Terms
 from .state import State
-from .values import FAILED_TEST, FALSE, MISSING_TEST, TRUE, Value, has_failed
+from .values import FAILED_TEST, FALSE, MISSING, MISSING_TEST, TRUE, Value, has_failed
 
 Point = Mapping[Var, Any]
 """A value for each variable; for the state of a `repeat` or an optimisation, an array over its members."""
@@ -122,6 +122,20 @@ class Probe:
         return on_day and all(
             member in self.state.members(dimension).place for dimension, member in members if dimension
         )
+
+    def stored_value(self, cell: Cell) -> float:
+        """With a condition as 1 or 0."""
+        definition = self.state.model.definitions[cell.name]
+        if cell.name in self.state.timed:
+            return float(self.state.timed[cell.name].read(*cell.places))
+        members = zip(definition.dimensions, cell.places[definition.dated :], strict=True)
+        places = [self.state.members(dimension).place.get(member) for dimension, member in members]
+        day = np.array(cell.places[:1] if definition.dated else [0.0])
+        return MISSING if None in places else float(self.state.numbers(definition, day)[(0, *places)])
+
+    def stored(self, cell: Cell) -> str:
+        value, type = self.stored_value(cell), self.state.model.definitions[cell.name].type
+        return self.state.show(value * TRUE if type == CONDITION else value, type) if value == value else "missing"
 
     def title(self, cell: Cell) -> str:
         definition = self.state.model.definitions[cell.name]

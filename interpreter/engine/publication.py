@@ -65,7 +65,7 @@ def evaluate(model: Model, market: Market, options: Options, shown: Iterable[str
 
 def publish(evaluation: Evaluation, until: int | None = None, advise: bool = True) -> Outcome:
     """With `advise`, an error in the first days is followed by a search for a start that works."""
-    stop_day, stop = _stop(evaluation)
+    stop_day, stop = first_stop(evaluation)
     if problem := _first_problem(evaluation, stop_day):
         finding = _explained(problem, evaluation)
         raise RulesError(_with_a_start_that_works(finding, problem.day, evaluation) if advise else finding)
@@ -78,17 +78,17 @@ def publish(evaluation: Evaluation, until: int | None = None, advise: bool = Tru
 
 def failing_cell(evaluation: Evaluation) -> Cell | None:
     """The missing value that keeps the levels from being published, if that is what does."""
-    problem = _first_problem(evaluation, _stop(evaluation)[0])
+    problem = _first_problem(evaluation, first_stop(evaluation)[0])
     return problem.finding if problem and isinstance(problem.finding, Cell) else None
 
 
-def _alerts(evaluation: Evaluation, *kinds: str) -> list[Definition]:
+def alerts_of(evaluation: Evaluation, *kinds: str) -> list[Definition]:
     alerts = (evaluation.model.definitions[name] for name in sorted(evaluation.alarms))
     return [alert for alert in alerts if alert.message and alert.message.kind in kinds]
 
 
-def _stop(evaluation: Evaluation) -> tuple[float, Notice | None]:
-    stops = [(evaluation.alarms[alert.name], alert) for alert in _alerts(evaluation, "stop")]
+def first_stop(evaluation: Evaluation) -> tuple[float, Notice | None]:
+    stops = [(evaluation.alarms[alert.name], alert) for alert in alerts_of(evaluation, "stop")]
     found = [
         (float(alarm.hits[0, 0]), describe(alert, alarm, 1))
         for alarm, alert in stops
@@ -101,7 +101,7 @@ def _days_due(evaluation: Evaluation, index: Index, last: float) -> Array:
     days = evaluation.state.schedules[index.calendar].rows.days
     withheld = [
         evaluation.alarms[alert.name].hits[:, 0]
-        for alert in _alerts(evaluation, "withhold")
+        for alert in alerts_of(evaluation, "withhold")
         if alert.index == index.prefix
     ]
     return days[
@@ -121,12 +121,12 @@ def _levels(evaluation: Evaluation, last: float) -> tuple[Array, Array]:
         value, day = map(state.constant, index.publication.rebased)
         if day not in days or not levels[days == day][0]:
             said = f"The levels are rescaled to {iso(day)}, and there is no level on that day."
-            raise error("start", said, _nearest_days(days, day), index.publication.span)
+            raise error("start", said, nearest_days(days, day), index.publication.span)
         levels = rounded(levels * (value / levels[days == day][0]), float(index.publication.decimals))
     return days, levels
 
 
-def _nearest_days(days: Array, day: float) -> str:
+def nearest_days(days: Array, day: float) -> str:
     near = [*days[days < day][-1:], *days[days > day][:1]]
     return f"The nearest that would do: {' or '.join(map(iso, near))}." if near else "Check the date and the data."
 
@@ -146,7 +146,7 @@ def _problems(evaluation: Evaluation, last: float) -> Iterator[_Problem]:
         if finding := _bad_start(evaluation, index):
             yield _Problem(-np.inf, finding)
             return
-    for alert in _alerts(evaluation, "assert"):
+    for alert in alerts_of(evaluation, "assert", "claim"):
         alarm = evaluation.alarms[alert.name]
         for day, *members in alarm.hits[:1].tolist():
             who = "".join(
@@ -182,7 +182,7 @@ def _problems(evaluation: Evaluation, last: float) -> Iterator[_Problem]:
 def _possible_starts(evaluation: Evaluation, index: Index) -> Array:
     schedules = evaluation.state.schedules
     days = np.intersect1d(schedules[index.calendar].rows.days, schedules[index.start_on or index.calendar].rows.days)
-    return days[days <= evaluation.last]  # type: ignore[no-any-return]
+    return days[days <= evaluation.last_row]  # type: ignore[no-any-return]
 
 
 def _bad_start(evaluation: Evaluation, index: Index) -> Diagnostic | Cell | None:
@@ -200,7 +200,7 @@ def _bad_start(evaluation: Evaluation, index: Index) -> Diagnostic | Cell | None
             if state.schedules[days].tests[state.timeline.index(start)] and days not in evaluation.model.known_ahead:
                 return Cell(days, (start,))
             said = f"`{name}` is {iso(start)}, which is not {'an index day' if days == index.calendar else f'a day of `{days}`'}."
-            return Diagnostic("start", said, _nearest_days(_possible_starts(evaluation, index), start), span)
+            return Diagnostic("start", said, nearest_days(_possible_starts(evaluation, index), start), span)
     return None
 
 
@@ -247,7 +247,7 @@ def _with_a_start_that_works(finding: Diagnostic, day: float, evaluation: Evalua
             )
         except RulesError:
             return False
-        return _first_problem(run, _stop(run)[0]) is None
+        return _first_problem(run, first_stop(run)[0]) is None
 
     if (found := _earliest(candidates, works)) is None:
         return finding

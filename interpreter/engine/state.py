@@ -63,6 +63,10 @@ class State:
             self._members[dimension] = Members([self.symbols.code(member) for member in self.feed.members(dimension)])
         return self._members[dimension]
 
+    def member_names(self, dimension: str) -> list[str]:
+        type = self.model.dimensions[dimension].type
+        return [self.show(value, type) for value in self.members(dimension).values.tolist()]
+
     def shape(self, definition: Definition) -> tuple[int, ...]:
         return tuple(len(self.members(dimension).values) for dimension in definition.dimensions)
 

@@ -1,0 +1,1 @@
+"""Published levels, their corrections, and the values of today."""

@@ -12,7 +12,7 @@ from ..days import iso
 from ..diagnostics import Diagnostic
 from . import core
 from .core import DATE, Expr, T, condition, const
-from .graph import Definition, Model, components
+from .graph import Claim, Definition, Model, components
 
 
 def join_periods(original: Model, amended: list[tuple[int, Model]], errors: list[Diagnostic]) -> Model:
@@ -21,7 +21,10 @@ def join_periods(original: Model, amended: list[tuple[int, Model]], errors: list
         name: [(None, one)] for name, one in original.definitions.items()
     }
     versions: dict[str, str] = {}
-    for day, period in amended:
+    edges = [None, *(day for day, _ in amended), None]
+    if amended:
+        original.claims = [_confined(claim, None, edges[1], versions) for claim in original.claims]
+    for (day, period), until in zip(amended, edges[2:], strict=True):
         order = components({name: one.needs for name, one in period.definitions.items() if not one.dated})
         for name in [name for group in order for name in group] + [
             name for name, one in period.definitions.items() if one.dated
@@ -38,6 +41,7 @@ def join_periods(original: Model, amended: list[tuple[int, Model]], errors: list
                 if not new.dated:
                     versions[name] = f"{name}@{iso(day)}"
         _absorb(original, period)
+        original.claims += [_confined(claim, day, until, versions) for claim in period.claims]
     original.definitions = {one.name: one for name in history for one in _joined(history[name])}
     return original
 
@@ -51,12 +55,27 @@ def _absorb(original: Model, period: Model) -> None:
             original.dimensions[name] = replace(known, members=tuple(dict.fromkeys(known.members + dimension.members)))
 
 
-def _renamed(definition: Definition, versions: dict[str, str]) -> Definition:
+def _in_versions(formula: Expr, versions: dict[str, str]) -> Expr:
     def rename(_: Expr, part: Expr) -> Expr:
         amended = part.op == "read" and part.attr in versions
         return Expr("read", versions[part.attr], part.args, part.type, part.span) if amended else part
 
-    return replace(definition, body=definition.body.rewrite(rename)) if definition.body and versions else definition
+    return formula.rewrite(rename) if versions else formula
+
+
+def _renamed(definition: Definition, versions: dict[str, str]) -> Definition:
+    return replace(definition, body=_in_versions(definition.body, versions)) if definition.body else definition
+
+
+def _during(since: int | None, until: int | None) -> Expr:
+    edges = ((">=", since), ("<", until))
+    return core.every(*(condition(relation, T, const(day, DATE)) for relation, day in edges if day is not None))
+
+
+def _confined(claim: Claim, since: int | None, until: int | None, versions: dict[str, str]) -> Claim:
+    """Each period has its own copy of a claim, with that period's functions and constants."""
+    statement, *givens = (_in_versions(part, versions) for part in (claim.statement, *claim.givens))
+    return replace(claim, statement=statement, givens=(*givens, _during(since, until)), amended=since is not None)
 
 
 def _meaning(definition: Definition) -> object:
@@ -85,12 +104,7 @@ def _joined(history: list[tuple[int | None, Definition]]) -> list[Definition]:
         return [one if day is None else replace(one, name=f"{one.name}@{iso(day)}") for day, one in history]
     args: list[Expr] = []
     for (since, definition), until in zip(history, [day for day, _ in history[1:]] + [None], strict=True):
-        edges = [
-            condition(relation, T, const(day, DATE))
-            for relation, day in ((">=", since), ("<", until))
-            if day is not None
-        ]
-        args += [core.every(*edges), definition.body or core.MISSING]
+        args += [_during(since, until), definition.body or core.MISSING]
     remarks = tuple(dict.fromkeys(remark for _, definition in history for remark in definition.remarks))
     body = Expr("cases", "amendments", (*args[:-2], args[-1]), first.type, first.span)
     return [replace(first, body=body, remarks=remarks)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import sys
 from collections.abc import Mapping
 from dataclasses import replace
@@ -42,6 +43,12 @@ def build_model(
         remedy = nearest(unknown, parameters, f"`rules inputs {name}` lists the parameters.")
         errors.append(Diagnostic("setting", f"There is no parameter `{unknown}`.", remedy))
     return model
+
+
+def settings_of(parameters: Mapping[str, object] | None) -> dict[str, str]:
+    """Parameters as they would be typed on the command line."""
+    given = (parameters or {}).items()
+    return {name: str(value.date() if isinstance(value, datetime.datetime) else value) for name, value in given}
 
 
 def _list_ranges(model: Model) -> None:

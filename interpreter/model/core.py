@@ -185,5 +185,6 @@ SCHEDULE_OPS = ("shift", "latest", "in", "between", "window", "period")
 def names_in(formula: Expr) -> set[str]:
     """The definitions, inputs and schedules that a formula reads."""
     parts = list(formula.walk())
+    parts += [inner for part in parts if part.op == "fail" for _, fill in part.shown for inner in fill.walk()]
     named = {part.attr for part in parts if part.op == "read" or part.op in SCHEDULE_OPS}
     return (named | {part.attr[0] for part in parts if part.op == "keys"}) - {EVERY_DAY}

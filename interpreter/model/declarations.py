@@ -11,7 +11,8 @@ from ..syntax.tree import Node
 from .core import CONDITION, DATE, EVERY_DAY, NUMBER, TEXT, TIME, UNKNOWN, WEEKDAYS
 from .formulas import slot_parts
 from .graph import Dimension, Key
-from .modules import Module, Statement
+from .modules import Module
+from .statements import Statement
 from .scope import Entry, Names, Scope
 from .tables import Column, read_table
 

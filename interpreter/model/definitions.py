@@ -30,7 +30,7 @@ from .core import (
 )
 from .formulas import common_type, lower, lower_body, member_slot, message, typed, with_wheres
 from .graph import Bound, Definition, Input, Message, Unit
-from .modules import Statement
+from .statements import Statement
 from .schedules import WEEKDAY_TEST, ScheduleLowering
 from .scope import Entry, Scope
 from .tables import unit_from

@@ -9,6 +9,7 @@ from functools import cached_property
 from ..diagnostics import NOWHERE, Diagnostic, Source, Span, error, nearest
 from ..syntax.tree import Node
 from .core import EVERY_DAY, Expr, Var, names_in
+from .statements import Remark, Statement
 
 Cell = float | str | None
 Unit = tuple[tuple[str, int], ...]
@@ -58,16 +59,6 @@ class Message:
     kind: str
     text: str
     fills: tuple[Expr, ...] = ()
-
-
-@dataclass(frozen=True)
-class Remark:
-    """A reading, a defect, a note or an amendment's reason."""
-
-    kind: str
-    text: str
-    span: Span
-    since: int | None = None
 
 
 @dataclass(frozen=True)
@@ -149,6 +140,9 @@ class Claim:
     givens: tuple[Expr, ...]
     span: Span
     dimensions: tuple[Var, ...] = ()
+    index: str = ""
+    amended: bool = False
+    """Whether its givens confine it to one period between amendments."""
 
 
 @dataclass
@@ -159,7 +153,8 @@ class Index:
     title: str = ""
     source: str = ""
     is_library: bool = False
-    statements: list[Node] = field(default_factory=list)
+    statements: list[Statement] = field(default_factory=list)
+    """As written: those in force at first, and then the amendments'."""
     start_on: str | None = None
     start_parameter: str | None = None
     ends_with: tuple[str, ...] = ()
@@ -226,6 +221,12 @@ class Model:
         while more := {name for name, other in self.definitions.items() if other.needs & found} - found:
             found |= more
         return found
+
+    @cached_property
+    def looped(self) -> frozenset[str]:
+        """The definitions that depend on their own earlier values."""
+        needs = {name: definition.needs for name, definition in self.definitions.items()}
+        return frozenset(name for group in components(needs) for name in group if len(group) > 1 or name in needs[name])
 
     @cached_property
     def known_ahead(self) -> frozenset[str]:

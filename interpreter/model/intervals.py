@@ -84,7 +84,10 @@ def divide(a: Interval, b: Interval) -> Interval:
         return Interval(skips_zero=a.nonzero)
     if b.low < 0:
         return negate(divide(a, negate(b)))
-    return multiply(a, Interval(1 / b.high, 1 / b.low if b.low else math.inf, True)) if b.high else NONE
+    if not b.high:
+        return NONE
+    corners = [x / y if y else x and x * math.inf for x in a[:2] for y in b[:2] if math.isfinite(x) or math.isfinite(y)]
+    return Interval(min(corners, default=-math.inf), max(corners, default=math.inf), a.nonzero)
 
 
 def absolute(a: Interval) -> Interval:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
+from ..days import SECONDS_A_DAY
 from .context import Context, operands, visits
 from .core import CONDITION, DATE, EVERY_DAY, MIRRORED, SCHEDULE_OPS, TIME, TODAY, Expr, T, call, const
 from .graph import Definition, Model
@@ -120,6 +121,9 @@ class Lags:
             return min(self.reach(*inner[0]), Reach.TODAY)
         if day.attr in ("at", "just_before"):
             return self.reach(*inner[0])
+        if day.attr == "+" and (moment := day.args[0].bare).is_call("at"):
+            seconds = self.ranges.of(call("+", moment.args[1], day.args[1]), context).high
+            return self.reach(moment, context) if seconds < SECONDS_A_DAY else Reach.UNDECIDED
         return Reach.UNDECIDED
 
     def _moved(self, day: Expr, context: Context) -> Reach:
@@ -164,7 +168,7 @@ def _guarded(body: Expr, doubtful: set[tuple[int, int]]) -> Expr:
         return call(
             "not_after",
             day,
-            T if day.type == DATE else call("at", T, const(86_400, TIME), type=TIME),
+            T if day.type == DATE else call("at", T, const(SECONDS_A_DAY, TIME), type=TIME),
             type=day.type,
             span=day.span,
         )

@@ -12,46 +12,10 @@ from ..diagnostics import Diagnostic, RulesError, Source, Span, error
 from ..syntax.parser import parse
 from ..syntax.tables import table_rows
 from ..syntax.tree import Node
-from .graph import Remark
 from .library import Library
+from .statements import Remark, Statement
 
-_NAMED = ("param", "schedule", "range_dimension", "data_dimension", "input", "function", "definition", "table")
 _AMENDABLE = ("param", "schedule", "input", "function", "definition", "table", "assert", "alert", "calendar", "broken")
-
-
-@dataclass(frozen=True)
-class Statement:
-    """A statement, with the section it stands in and the remarks that precede it."""
-
-    node: Node
-    section: str = ""
-    remarks: tuple[Remark, ...] = ()
-    since: int | None = None
-
-    @property
-    def name(self) -> str:
-        node = self.node
-        if node.kind in _NAMED:
-            return node[0].value
-        if node.kind == "use":
-            return node[1].value
-        if node.kind in ("assert", "alert", "prove"):
-            title = node.find("text")
-            return f"{node.kind} {title.value if title else ' '.join(node.span.text.split())}"
-        if node.kind in ("chart", "publish_file"):
-            return f"{node.kind} {node[0].value}"
-        return node.value or ("index" if node.kind == "library" else node.kind)
-
-    @property
-    def base_day(self) -> Node | None:
-        """The day of a base case, such as `start` in `level[start] = 100`."""
-        slots = self.node.find("slots") if self.node.kind == "definition" else None
-        return slots[0] if slots and slots[0].kind != "member" and slots[0].value != "t" else None
-
-    @property
-    def slot(self) -> tuple[str, object]:
-        """What a later statement must match to replace this one."""
-        return self.name, self.base_day.shape() if self.base_day else None
 
 
 @dataclass
@@ -62,8 +26,6 @@ class Module:
     amendments: list[Statement] = field(default_factory=list)
     aliases: dict[str, Node] = field(default_factory=dict)
     used: dict[str, Module] = field(default_factory=dict)
-    text: list[Node] = field(default_factory=list)
-    """Every statement in reading order, for the report."""
 
     def in_force(self, day: int | None) -> list[Statement]:
         """The statements once every amendment up to `day` is applied. Amended rows follow their table."""
@@ -141,7 +103,6 @@ class Gatherer:
                 self.errors.extend(failure.diagnostics)
                 name = {"use": statement.name, "file_table": node[0].value}.get(node.kind, "*") if node.children else ""
                 own.setdefault((name, None), Statement(Node("broken", node.span, value=name)))
-        module.text += parsed.statements
         for statement in own.values():
             override(inherited, statement)
         return inherited

@@ -33,7 +33,10 @@ class _Period:
         self.passed: dict[str, tuple[Node, Scope]] = {}
 
     def build(self) -> Model:
-        self.model.indices = {one.prefix: Index(one.prefix, statements=one.text) for one in modules_of(self.root)}
+        self.model.indices = {
+            one.prefix: Index(one.prefix, statements=[*one.statements.values(), *one.amendments])
+            for one in modules_of(self.root)
+        }
         for entry in self.names.entries.values():
             with self.declared.reporting():
                 self._pass_parameters(entry)
@@ -172,4 +175,5 @@ class _Period:
             *bindings.filters,
             *(lower(part, bindings.scope, CONDITION) for part in (given.children if given else ())),
         )
-        self.model.claims.append(Claim(node[0].value, statement, givens, node.span, tuple(bindings.variables)))
+        claim = Claim(node[0].value, statement, givens, node.span, tuple(bindings.variables), scope.module.prefix)
+        self.model.claims.append(claim)

@@ -16,12 +16,15 @@ _ROUNDS_BEFORE_WIDENING = 2
 
 
 class Ranges:
-    """With `any_setting`, a parameter takes its whole declared range; otherwise the value it has in this run."""
+    """The parameters in `free` take their whole declared range, and the others the value they have in this run."""
 
-    def __init__(self, model: Model, any_setting: bool = False) -> None:
-        self.model, self.any_setting = model, any_setting
+    def __init__(self, model: Model, free: frozenset[str] = frozenset()) -> None:
+        self.model, self.free = model, free
         self.known: dict[str, Interval] = {}
         self._memo: dict[tuple[object, ...], Interval] = {}
+
+    def is_free(self, definition: Definition) -> bool:
+        return definition.name in self.free
 
     def settle(self) -> Ranges:
         """Works out every definition's range, a feedback loop's by induction over the days."""
@@ -63,7 +66,7 @@ class Ranges:
             return summed_range(definition).join(exactly(default))
         if definition.cells:
             return hull([exactly(cell) for cell in definition.cells if isinstance(cell, float)])
-        if definition.body is None or (self.any_setting and definition.bounds):
+        if definition.body is None or self.is_free(definition):
             return summed_range(definition) if definition.input else declared
         return self.of(definition.body)
 
@@ -130,6 +133,10 @@ class Ranges:
             return args[0]
         if formula.attr == "else":
             return hull(args)
+        if formula.is_call("act", "act360", "act365"):
+            earlier, later = (arg.bare for arg in formula.args)
+            back = earlier.op == "shift" and earlier.args[0].key == later.key and self.of(earlier.args[1]).negative
+            return POSITIVE if back else ANY
         if formula.attr not in intervals.OPERATIONS:
             return ANY
         if any(arg.empty for arg in args):

@@ -12,7 +12,8 @@ from ..syntax.tree import Node
 from .builtins import FUNCTIONS, REDUCTIONS
 from .core import EVERY_DAY, UNKNOWN, WEEKDAYS, Expr, Var
 from .graph import Dimension, Key
-from .modules import Module, Statement
+from .modules import Module
+from .statements import Statement
 
 _PRIVATE_SUFFIXES = ("@", "#", " ")
 
@@ -144,6 +145,8 @@ class Scope:
         return self.names.dimensions[self.entry(node, "dimension").name]
 
     def schedule(self, node: Node) -> str:
+        if node.value.rpartition(".")[2] == "start":
+            return f"{self.entry(node).name}#day"
         return self.entry(node, "schedule").name
 
 

@@ -9,7 +9,7 @@ from ..syntax.tree import Node
 from .core import NUMBER, TEXT, UNKNOWN
 from .formulas import literal
 from .graph import Cell, Unit
-from .modules import Statement
+from .statements import Statement
 
 _DIMENSIONLESS = ("percent", "fraction", "ratio", "number")
 

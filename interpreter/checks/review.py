@@ -1,0 +1,73 @@
+"""Every check, on one rule file and all that it uses."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ..diagnostics import Diagnostic, RulesError, in_order
+from ..model.build import build_model, settings_of
+from ..model.graph import Model
+from ..model.lags import Lags
+from ..syntax.parser import parse
+from .cases import gaps_and_overlaps, unreachable_cases
+from .claims import claims
+from .constraints import impossible_constraints
+from .domains import operands_out_of_domain
+from .look_ahead import computed_days
+from .prover import Outcome, Prover
+from .structure import structural_findings
+from .units import unit_mismatches
+from .unused import unused_names
+
+
+@dataclass(frozen=True)
+class Review:
+    """`diagnostics` holds errors, warnings, and a note for each undecided point. `proved` counts the rest by kind."""
+
+    diagnostics: tuple[Diagnostic, ...]
+    proved: Mapping[str, int] = field(default_factory=dict)
+    readings: tuple[str, ...] = ()
+
+    @property
+    def passed(self) -> bool:
+        return not any(found.severity == "error" for found in self.diagnostics)
+
+
+def check(name: str | os.PathLike[str], parameters: Mapping[str, object] | None = None) -> Review:
+    """Checks a shipped methodology or a rule file, with no market data. A fault is a finding, not an exception."""
+    try:
+        model = build_model(os.fspath(name), settings_of(parameters))
+    except RulesError as failure:
+        return Review(failure.diagnostics)
+    found, outcomes = structural_findings(model), dict[str, list[Outcome]]()
+    found += unit_mismatches(model)
+    if not any(one.code == "cycle" for one in found):
+        prover = Prover(model)
+        outcomes = {
+            "sets of cases": gaps_and_overlaps(prover),
+            "divisors and domains": operands_out_of_domain(prover),
+            "computed days": list(computed_days(model, Lags(model))),
+        }
+        found += impossible_constraints(model)
+        # With a statement missing, every claim would be in doubt and much would look unused.
+        if not model.errors:
+            outcomes["claims"] = claims(prover)
+            found += [*unreachable_cases(prover, _own_files(model)), *unused_names(model)]
+    found += [outcome for group in outcomes.values() for outcome in group if outcome]
+    return Review(
+        tuple(in_order(found)), {kind: group.count(None) for kind, group in outcomes.items()}, _readings(model)
+    )
+
+
+def _own_files(model: Model) -> set[str]:
+    return set() if model.main.is_library else {model.files[""].path}
+
+
+def _readings(model: Model) -> tuple[str, ...]:
+    files = dict.fromkeys(source for source in model.files.values() if not source.path.lower().endswith(".csv"))
+    remarks = [node for source in files for statement in parse(source).statements for node in statement.walk()]
+    return tuple(
+        f"{node.span.place}: {node.kind}: {node[0].value}" for node in remarks if node.kind in ("reading", "defect")
+    )

@@ -1,0 +1,72 @@
+"""Reads published levels back, and recomputes them from the ledger alone."""
+
+from __future__ import annotations
+
+import datetime
+from pathlib import Path
+
+from ..api import Name
+from ..checks.structure import runnable_model
+from ..diagnostics import Diagnostic, RulesError
+from ..engine.evaluation import Options
+from ..engine.publication import calculate
+from .closing import LedgerPath, known_milestones, label_for, printed_levels
+from .records import RecordedMarket, names_in, recorded_rows
+from .store import Entry, current_versions, latest_levels, open_ledger, stamp
+
+
+def history(
+    name: Name,
+    ledger: LedgerPath,
+    *,
+    label: str | None = None,
+    as_of: datetime.datetime | None = None,
+    all_versions: bool = False,
+) -> list[Entry]:
+    """Each day's current level, or the one known `as_of` a time (UTC unless it says otherwise), or every version."""
+    with open_ledger(Path(ledger)) as book:
+        known_milestones(book, label_for(name, label))
+        entries = [one for one in book.entries(label_for(name, label)) if as_of is None or one.time <= stamp(as_of)]
+    return (
+        entries
+        if all_versions
+        else [one for one in {entry.date: entry for entry in entries}.values() if one.level is not None]
+    )
+
+
+def verify(name: Name, ledger: LedgerPath, *, label: str | None = None) -> int:
+    """Recomputes every version of every level, and returns how many there are. Raises RulesError if one differs.
+
+    A close only succeeds if it reproduces all the levels before it. So one run from the last publication checks the
+    current levels, and one from the last before each restatement checks those that it replaced.
+    """
+    label = label_for(name, label)
+    with open_ledger(Path(ledger)) as book:
+        entries = book.entries(label)
+        for number in known_milestones(book, label):
+            publication, series = book.publication(number), recorded_rows(book, label, number)
+            market = RecordedMarket(
+                {name: series[name] for name in publication.inputs if name in series}, names_in(book)
+            )
+            model = runnable_model(label, publication.parameters, publication.files)
+            found = printed_levels(calculate(model, market, Options(publication.through, beyond_data=True)))
+            known = [entry for entry in entries if entry.publication <= number]
+            published, last = latest_levels(known), max(entry.date for entry in known)
+            for date in sorted(date for date in {*published, *found} if date <= last):
+                if date not in published or date not in found or float(published[date]) != float(found[date]):
+                    said = f"The level of {date} is {published.get(date, 'absent')} in the ledger, and recomputes to {found.get(date, 'no level')}."
+                    moved = tuple(
+                        f"{package} was {old}, and is {current_versions().get(package)}."
+                        for package, old in publication.versions.items()
+                        if current_versions().get(package) != old
+                    )
+                    raise RulesError(
+                        Diagnostic(
+                            "not-verified",
+                            said,
+                            "Verify with the recorded versions; if it still differs, the file was altered.",
+                            details=moved,
+                            path=str(ledger),
+                        )
+                    )
+    return len(entries)
