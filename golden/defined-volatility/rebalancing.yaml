@@ -48,14 +48,14 @@ scenarios:
 
   - name: A disruption of the market or of either underlying postpones it, and the closes still count
     derivation: >
-      Model-derived from Rebalancing. Friday, Monday and Tuesday are disrupted, and each is 1000 × (1 + 2 × 10%).
-      Wednesday's TWAP gives 1000 × (1 + 2 × 20%), and its close is 10% above that: 1400 × 1.2.
-    parameters: {first_date: 2024-01-19, base_date: 2024-01-19}
+      Model-derived from Rebalancing. The first week is flat. Then Friday, Monday and Tuesday are disrupted, and each is
+      1000 × (1 + 2 × 10%). Wednesday's TWAP gives 1000 × (1 + 2 × 20%), and its close is 10% above that: 1400 × 1.2.
+    parameters: {first_date: 2024-01-12, base_date: 2024-01-12}
     tables:
       prices:
         rows: |
           date,asset,close,twap
-          2024-01-19,FUTURES_3DAY,100,100
+          2024-01-12,FUTURES_3DAY,100,100
           2024-01-26,FUTURES_3DAY,110,
           2024-01-31,FUTURES_3DAY,132,120
         held_until: 2024-02-02

@@ -165,7 +165,8 @@ scenarios:
 
   - name: A fourth extension has no effect
     derivation: >
-      Model-derived from §4.1(B)(2). Three take the limit to the eightieth day after 01-08, 2024-05-02.
+      Model-derived from §4.1(B)(2). The first is granted on the first Disrupted Day, and the others on the last day
+      possible. Three take the limit to the eightieth day after 01-08, 2024-05-02.
     tables:
       disruptions:
         rows: |
@@ -174,7 +175,7 @@ scenarios:
         held_until: 2024-05-06
       extensions: |
         date
-        2024-02-06
+        2024-01-08
         2024-03-06
         2024-04-04
         2024-05-02

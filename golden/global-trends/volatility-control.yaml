@@ -14,6 +14,7 @@ scenarios:
       05-30 and 05-31. On 04-10 alone SPY weighs 25%, and that day has ln(1.05) in place of ln(1.1).
     override: |
       component_level[t, i in component] = (| 1200 if i = "SPY" and t >= 2024-03-14 | 1000 otherwise)
+      weight[start, i in component] = 0
       weight[t, i in component] = (| spy if i = "SPY" | 1 - spy if i = "TLT" | 0 otherwise)
           where spy = (| 25% if t = 2024-04-10 | 50% otherwise)
     to: 2024-05-31
