@@ -28,6 +28,7 @@ scenarios:
         date,asset,amount
         2024-01-26,SHY,1
     expect:
+      affected[1]: {2024-01-26: false}
       published: {2024-01-25: 100, 2024-01-26: missing, 2024-01-29: 105}
     notices: [a Disrupted Day has no level]
 
@@ -114,7 +115,7 @@ scenarios:
     expect:
       daily_units[2]: {2024-02-01: 0, 2024-02-02: 0.25, 2024-02-07: 1, 2024-02-08: 1.25}
       published: {2024-02-01: 110}
-    notices: [a Rebalancing Date is postponed]
+    notices: ["2024-02-01 §11.2: a Rebalancing Date is postponed."]
 
   - name: A leaving fund's disruption postpones that step and the later ones
     derivation: >
@@ -129,6 +130,23 @@ scenarios:
       daily_units[1]: {2024-02-02: 0.6, 2024-02-06: 0.4, 2024-02-07: 0.2, 2024-02-08: 0}
       affected[1]: {2024-02-02: false, 2024-02-05: true, 2024-02-09: false}
       published: {2024-02-05: missing, 2024-02-06: 107.36, 2024-02-09: 107.36}
+
+  - name: A fund sold the day before does not delay the next period
+    derivation: >
+      Model-derived from §11.2. The last step, on 02-07, sells SHY, and the volatility is made to double that day. SHY's
+      disruption of 02-08 leaves the new period's first step in place, which gives TLT a fifth.
+    override: |
+      selected_weight[t, i in constituent] on selection_date =
+          | 100%   if i = (| 1 if t < 2024-01-31 | 2 if t = 2024-01-31 | 3 otherwise)
+          | 0%     otherwise
+      selected_volatility[t] on selection_date = 100%
+      held_volatility[t] = (| 201% if t = 2024-02-07 | 0% otherwise)
+    tables:
+      disruptions: |
+        date,asset
+        2024-02-08,SHY
+    expect:
+      weight[TLT]: {2024-02-07: 0, 2024-02-08: 0.2}
 
   - name: After five days a step goes ahead on the agent's estimates
     derivation: >

@@ -14,7 +14,8 @@ tables:
       2021-01-15,100,100,100,100,100,100,100,100,100,90,40
       2021-02-26,100,100,100,100,100,100,100,100,100,91.8,40
       2021-03-01,100,100,100,100,100,100,100,100,100,80,40.4
-      2021-03-15,100.3,100,100,100,100,100,100,100,100,80,40.4
+      2021-03-03,100.3,100,100,100,100,100,100,100,100,80,40.4
+      2021-03-31,100.5,100,100,100,100,100,100,100,100,80,40.4
     held_until: 2021-03-31
 
 scenarios:
@@ -31,13 +32,13 @@ scenarios:
   - name: A selection uses the substitute's history, and the old fund's before that begins
     derivation: >
       Model-derived. On 03-31 constituent 10 has HYG's 8% of 2020-11-02, in the 126 days only, and USHY's 1% of 03-01,
-      in the 63 and the 126. HYG's moves after USHY's first close do not count. With SHY's 0.3%, the performance is 0.5
-      × (1 + 1.01 + 1.08 × 1.01) / 3 + 0.5 × 1.003 - 1. The 126 days give the largest volatility, from the three returns
-      0.5 ln 1.08, 0.5 ln 1.01 and 0.5 ln 1.003. The selection of 02-26 still had HYG's own history, with 91.8 against
-      90, 108 and 100.
+      in the 63 and the 126. HYG's moves after USHY's first close do not count. SHY gains on the first and the last of
+      the 21 days, 0.5% in all. So the performance is 0.5 × (1 + 1.01 + 1.08 × 1.01) / 3 + 0.5 × 1.005 - 1. The 126 days
+      give the largest volatility, from half the logarithms of 1.08, 1.01, 1.003 and 1.005 / 1.003. The selection of
+      02-26 still had HYG's own history, with 91.8 against 90, 108 and 100.
     expect:
-      selected_performance: {2021-02-26: -0.0353333333, 2021-03-31: 0.0183}
-      selected_volatility: {2021-03-31: 0.054620652}
+      selected_performance: {2021-02-26: -0.0353333333, 2021-03-31: 0.0193}
+      selected_volatility: {2021-03-31: 0.0546256585}
 
   - name: The old fund's history can win the substitute its place
     derivation: >

@@ -1,4 +1,4 @@
-# The variant that calculates its two indices. The bond is Core Bond itself, whose tie rule gives MBB 40% on flat prices.
+# The variant that calculates its two indices. The bond is Core Bond itself, which holds 40% of MBB on flat prices.
 # The equity is a stand-in that publishes the table `equity`. The blend holds one unit of each index, at no cost.
 index: with-stand-in
 parameters: {base_date: 2024-01-04, deduction: 0, bond.base_date: 2024-01-02}
@@ -39,11 +39,17 @@ scenarios:
     derivation: >
       Model-derived from §11.2(b)(i). The equity has no level on 01-08, and the bond none on 01-09, when MBB is
       disrupted. The next level is that of 01-10, 100 + 4 + 0.4. The days before both start are not disrupted.
+    override: |
+      daily_units[start, i in constituent] = (| 0 if i = "UUP" | 1 otherwise)
+      rebalancing_day[t] = false
+      is_disrupted[t, i in constituent] on exchange_day = constituent_disrupted(t, i)
     tables:
       disruptions: |
         date,asset
         2024-01-09,MBB
     expect:
+      is_disrupted[JPUSEQLV]: {2024-01-08: true, 2024-01-09: false}
+      is_disrupted[JPUSCORE]: {2024-01-08: false, 2024-01-09: true}
       disrupted_days: {2023-12-29: 0, 2024-01-05: 0, 2024-01-08: 1, 2024-01-09: 2}
       published: {2024-01-08: missing, 2024-01-09: missing, 2024-01-10: 104.4}
 
