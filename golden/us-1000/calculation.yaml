@@ -105,6 +105,17 @@ scenarios:
       published: {2024-03-07: 1100}
     notices: [A has no good close]
 
+  - name: Less than one index share is still a component
+    derivation: Model-derived. Half a share of A and one of B are worth 5 each.
+    tables:
+      shares: "date,asset,shares,free_float\n2023-08-01,A,1,50\n2023-08-01,B,1,100"
+      disruptions: "date,asset\n2024-03-07,A"
+    expect:
+      components: {2024-03-06: 2}
+      weight[A]: {2024-03-06: 0.5}
+      current[A]: {2024-05-08: true}
+    notices: [A has no good close]
+
   - name: The index stops when every component has been removed
     derivation: Model-derived. The summary allows no extraordinary rebalance.
     tables:

@@ -86,8 +86,8 @@ scenarios:
       one month, and E 74% of F over six, so both lose the place.
     tables:
       securities: &pairs "asset,company\nA,One\nB,One\nC,Two\nD,Two\nE,Three\nF,Three"
-      month: "date,A,B,C,D,E,F\n2024-02-01,100,90,100,90,100,90\n2024-05-01,75,100,74,100,90,100"
-      half: "date,A,B,C,D,E,F\n2024-02-01,100,90,100,90,100,90\n2024-05-01,75,100,90,100,74,100"
+      month: "date,A,B,C,D,E,F\n2024-02-01,100,90,100,90,100,90\n2024-05-01,75,100,148,200,90,100"
+      half: "date,A,B,C,D,E,F\n2024-02-01,100,90,100,90,100,90\n2024-05-01,75,100,180,200,74,100"
     expect:
       was_primary[B]: {2024-05-08: false}
       primary[A]: {2024-05-08: true}
