@@ -18,6 +18,7 @@ from pathlib import Path
 
 from ..checks.cycles import cycles
 from ..checks.look_ahead import look_ahead
+from ..checks.optimisations import unsupported_optimisations
 from ..days import iso
 from ..diagnostics import Diagnostic, Span
 from ..engine.evaluation import Market
@@ -156,11 +157,12 @@ class _Jury:
 
 
 def _refused(model: Model, changed: dict[str, Definition]) -> bool:
-    """A change to a computed lag can give a file that would not run, which every scenario would then report."""
-    if not any(part.op == "shift" and part.args[1].op != "const" for one in changed.values() for part in one.parts):
+    """A change to a computed lag or to constraints can give a file that would not run, which every scenario reports."""
+    parts = [part for one in changed.values() for part in one.parts]
+    if not any(part.op == "optimise" or (part.op == "shift" and part.args[1].op != "const") for part in parts):
         return False
     lags = Lags(model)
-    return any(cycles(model, lags)) or any(look_ahead(model, lags))
+    return any(any(check(model, lags)) for check in (cycles, look_ahead, unsupported_optimisations))
 
 
 @cache

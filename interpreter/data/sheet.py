@@ -28,6 +28,7 @@ _SCALES = {
     "millions": (1e6, 1),
 }
 _FLAGS = {"true": 1.0, "yes": 1.0, "y": 1.0, "1": 1.0, "false": 0.0, "no": 0.0, "n": 0.0, "0": 0.0, "": np.nan}
+_ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _OFFSET = r":\d\d(\.\d+)?\s*(Z|[+-]\d\d(:?\d\d)?)$"
 
 
@@ -181,7 +182,8 @@ class Sheet:
             )
         else:
             with self._locating(name) as texts:
-                values = texts.mapped(
+                values = _iso_days(texts) if not self.format.date_format else None
+                values = values if values is not None else texts.mapped(
                     [moment[0] for moment in cells.read_dates(texts.distinct, self.format.date_format)]
                 )
         return values
@@ -224,6 +226,21 @@ class Sheet:
         ).with_constants()
 
 
+def _iso_days(texts: Texts) -> Array | None:
+    """The common case, at the speed of NumPy's own parser."""
+    try:
+        plain = all(map(_ISO_DAY.fullmatch, texts.distinct))
+        return texts.mapped(np.array(texts.distinct, "datetime64[D]").astype(float).tolist()) if plain else None
+    except ValueError:
+        return None
+
+
+def _strings(texts: Sequence[str]) -> Any:
+    encoded = [text.encode() for text in texts]
+    ends = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
+    return pa.Array.from_buffers(pa.large_string(), len(encoded), [None, pa.py_buffer(ends), pa.py_buffer(b"".join(encoded))])
+
+
 def _seconds(column: Any) -> Array:
     micros = column.cast(pa.timestamp("us"), safe=False).cast(pa.int64())
     return to_numpy(micros, np.float64, np.nan) / 1e6
@@ -234,9 +251,9 @@ def _on_clock(column: Any, zone: str) -> Array:
 
 
 def _iso_times(texts: list[str], zone: str) -> list[float] | None:
-    column = pa.array(texts, pa.string())
+    column = _strings(texts)
     try:
-        if not texts or pc.min(pc.utf8_length(column)).as_py() < len("2020-01-01 10:00"):
+        if not texts or min(map(len, texts)) < len("2020-01-01 10:00"):
             return None
         if re.search(_OFFSET, texts[0]):
             return list(_on_clock(column.cast(pa.timestamp("ns", "UTC")), zone))

@@ -12,6 +12,7 @@ from .values import FAILED, MISSING, Value, blank_out, some
 
 _WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
 _BISECTIONS = 200
+_NEAR_HALF = 2e-14
 
 
 def _checked(result: Value, *operands: Value) -> Value:
@@ -61,7 +62,7 @@ def _round_one(value: float, places: float) -> float:
     if places % 1 or abs(places) > 20 or value - value != 0:
         return FAILED
     scaled = value * 10.0**places
-    if places >= 0 and abs(scaled) < 1e11 and abs(abs(scaled) % 1 - 0.5) > 1e-3:
+    if places >= 0 and abs(scaled) < 1e14 and abs(abs(scaled) % 1 - 0.5) > _NEAR_HALF * abs(scaled):
         return float(round(scaled) / 10.0**places)
     return float(decimal_value(float(value), int(places)))
 
@@ -73,8 +74,8 @@ def rounded(values: Value, places: Value) -> Value:
     scaled = values * 10.0**places
     result = np.asarray(np.rint(scaled) / 10.0**places + 0.0)
     clear = (
-        (np.abs(scaled) < 1e11)
-        & (np.abs(np.abs(scaled) % 1 - 0.5) > 1e-3)
+        (np.abs(scaled) < 1e14)
+        & (np.abs(np.abs(scaled) % 1 - 0.5) > _NEAR_HALF * np.abs(scaled))
         & (places >= 0)
         & (places <= 20)
         & (places % 1 == 0)

@@ -220,7 +220,7 @@ def _short_circuit(compiler: Compiler, formula: Expr, env: Env) -> str:
     else:
         settled = FALSE if name == "and" else TRUE
         needed = (
-            f"{left} != {settled}" if scalar else f"{code.call_text(values.states, left)}.strip({bytes([settled])!r})"
+            f"{left} != {settled}" if scalar else f"{code.call_text(values.uniform, left)} != {settled}"
         )
     with code.block(f"if {needed}:"):
         right = compiler.emit(second, env, formula.type)
@@ -251,12 +251,10 @@ def _cases(compiler: Compiler, formula: Expr, env: Env) -> str:
     if not scalar:
         code.line(f"{result} = {code.call_text(values.no_case, case, is_condition)}")
     for position, (number, (_, value)) in enumerate(zip(numbers, formula.branches, strict=True)):
-        chosen = f"{case} == {number}" if scalar else code.assign(f"{case} == {number}")
-        with code.block(
-            f"{'elif' if position else 'if'} {chosen}:" if scalar else f"if {code.call_text(values.some, chosen)}:"
-        ):
+        holds = f"{case} == {number}" if scalar else code.call_text(values.occurs, case, number)
+        with code.block(f"{'elif' if position and scalar else 'if'} {holds}:"):
             found = compiler.emit(value, env, formula.type)
-            code.line(f"{result} = {found if scalar else code.call_text(np.where, chosen, found, result)}")
+            code.line(f"{result} = {found if scalar else code.call_text(values.with_case, case, number, found, result)}")
     if scalar:
         with code.block("else:"):
             code.line(f"{result} = {case if is_condition else f'{code.constant(AS_NUMBER)}.item({case})'}")
@@ -271,8 +269,9 @@ def _two_cases(compiler: Compiler, formula: Expr, env: Env, test: str) -> str:
         with code.block(f"if {state} in {found}:"):
             code.line(f"{side} = {compiler.emit(value, env, formula.type)}")
     mixed = code.call_text(values.select, test, *sides, formula.type == CONDITION)
-    all_true, all_false = (f"{found} and not {found}.strip({bytes([state])!r})" for state in (TRUE, FALSE))
-    code.line(f"{result} = {sides[0]} if {all_true} else {sides[1]} if {all_false} else {mixed}")
+    sure = f"{FAILED_TEST} not in {found} and {MISSING_TEST} not in {found}"
+    only = f"{sides[0]} if {FALSE} not in {found} else {sides[1]}"
+    code.line(f"{result} = ({only}) if ({FALSE} not in {found} or {TRUE} not in {found}) and {sure} else {mixed}")
     return result
 
 
@@ -302,8 +301,23 @@ def _exchange(compiler: Compiler, formula: Expr, env: Env) -> str:
     return code.assign(f"{code.constant(state.exchange_days(*formula.attr))}[{at}]")
 
 
+def _can_fail(place: Expr) -> bool:
+    place = place.bare
+    counted = place.op == "latest" or (place.op == "shift" and place.args[1].op == "const")
+    return _can_fail(place.args[0]) if counted else place.op not in ("var", "const")
+
+
 @emits("read")
 def _read(compiler: Compiler, formula: Expr, env: Env) -> str:
+    """A place with no value spreads: it must not find a default, nor turn a failure into something `else` can catch."""
+    code, found = compiler.code, _look_up(compiler, formula, env)
+    for place in (compiler.emit(arg, env) for arg in formula.args if _can_fail(arg)):
+        spoilt = code.call_text(values.spread_from, place, found, formula.type == CONDITION)
+        found = code.assign(spoilt if axes(env, formula) else f"{found} if {place} == {place} else {spoilt}")
+    return found
+
+
+def _look_up(compiler: Compiler, formula: Expr, env: Env) -> str:
     code, state = compiler.code, compiler.state
     if formula.attr in state.timed:
         found = code.call(state.timed[formula.attr].read, *(compiler.emit(arg, env) for arg in formula.args))
@@ -325,6 +339,8 @@ def _read(compiler: Compiler, formula: Expr, env: Env) -> str:
     own = [place.axis for place in places if place.axis is not None]
     if doubtful := [place.value for place in places if place.place is None]:
         return code.call(_take_checked, held, f"({index},)", code.constant(blank(formula.type)), *doubtful)
+    if row == "0" and store.values.size and store.values.tobytes() == store.values.flat[:1].tobytes() * store.values.size:
+        return code.constant(store.values.item(0))  # An absent table, say: what depends on it alone is a scalar.
     if not day_axes and not any(place.sizes for place in places):
         return code.assign(f"{held}.item({index})")
     if len(set(own) - day_axes.keys()) < len(places) or not places:

@@ -26,11 +26,12 @@ from ..model.core import CONDITION, DATE, EVERY_DAY
 from ..model.graph import Definition, Model
 from ..model.ranges import Ranges
 from .alerts import Alarm, sound
-from .execute import compile_steps, new_store, work_out_at_once, work_out_constant
+from .execute import AtOnce, compile_steps, new_store, work_out_constant
 from .loading import Loader
 from .plan import Stage, fingerprints, plan
 from .probe import Probe
 from .state import State
+from .sweeps import can_be_swept, sweep
 from .timeline import Schedule, Store, Timeline, TooLarge
 from .trace import no_rows
 from .values import Array, from_flags
@@ -274,14 +275,19 @@ class Evaluation:
     def _at_once(self, definition: Definition) -> None:
         days = self._prepare(definition)
         if definition.kind == "schedule":
-            work_out_at_once(self.state, definition, days, tests := np.empty(len(days), np.int8))
+            AtOnce(self.state, definition).fill(days, tests := np.empty(len(days), np.int8))
             self.state.schedules[definition.name].fill(days, tests)
         else:
-            work_out_at_once(self.state, definition, days, self.state.stores[definition.name].values[1:])
+            AtOnce(self.state, definition).fill(days, self.state.stores[definition.name].values[1:])
 
     def _step(self, stage: Stage, report: Callable[[float], None]) -> None:
         ordered = sorted(stage.definitions, key=lambda one: one.kind != "schedule")
         days = np.unique(np.concatenate([self._prepare(definition, stage.names) for definition in ordered]))
+        if len(ordered) == 1 and not self.options.stepwise and can_be_swept(ordered[0]):
+            began = time.perf_counter()
+            sweep(self.state, ordered[0], days, compile_steps(self.state, ordered))
+            self.timings.definitions[ordered[0].name] += time.perf_counter() - began
+            return
         steps = compile_steps(self.state, stage.definitions, self.timings.definitions if self.options.profile else None)
         for done, some_days in enumerate(np.array_split(days, _PROGRESS_STEPS)):
             report(done / _PROGRESS_STEPS)

@@ -20,7 +20,7 @@ from .timeline import RowMap, Store, TooLarge, along
 from .values import Array
 
 # Values in one operation: few enough to stay in the processor's cache, enough to hide Python's overhead.
-_COMFORTABLE_CELLS = 150_000
+COMFORTABLE_CELLS = 60_000
 
 
 def new_store(state: State, definition: Definition, rows: RowMap | None, count: int) -> Store:
@@ -44,29 +44,32 @@ def work_out_constant(state: State, definition: Definition) -> None:
     state.stores[definition.name].values[0] = compiler.code.function()()
 
 
-def work_out_at_once(state: State, definition: Definition, days: Array, into: Array) -> None:
-    """In batches of days, sized by the largest operation seen so far, so that days x window x members is never held."""
-    assert definition.body
-    compiler, axis = Compiler(state), len(definition.members)
-    env = _member_bindings(compiler, definition) | {TODAY: Binding("days", ((axis, "len(days)"),))}
-    compiler.code.line(f"return {compiler.emit(definition.body, env, definition.type)}")
-    formula = compiler.code.function("days")
-    most = batch = max(1, _COMFORTABLE_CELLS // max(1, math.prod(into.shape[1:])))
-    done = 0
-    while done < len(days):
-        batch = min(batch, len(days) - done)
-        state.room, state.peak = 4 * _COMFORTABLE_CELLS if batch > 1 else limits.ARRAY_CELLS, 1
-        try:
-            into[done : done + batch] = formula(along(axis, days[done : done + batch]))
-        except TooLarge as excess:
-            if batch == 1:
-                raise
-            batch = max(1, int(batch * min(0.5, _COMFORTABLE_CELLS / excess.cells)))
-            continue
-        finally:
-            state.room = limits.ARRAY_CELLS
-        done += batch
-        batch = max(1, min(most, int(batch * _COMFORTABLE_CELLS / state.peak)))
+class AtOnce:
+    """Works in batches of days, sized by the largest operation so far, so that days x window x members is never held."""
+
+    def __init__(self, state: State, definition: Definition) -> None:
+        assert definition.body
+        compiler, self._axis = Compiler(state), len(definition.members)
+        env = _member_bindings(compiler, definition) | {TODAY: Binding("days", ((self._axis, "len(days)"),))}
+        compiler.code.line(f"return {compiler.emit(definition.body, env, definition.type)}")
+        self._state, self._formula = state, compiler.code.function("days")
+        self._most = self._batch = max(1, COMFORTABLE_CELLS // max(1, math.prod(state.shape(definition))))
+
+    def fill(self, days: Array, into: Array) -> None:
+        state, done = self._state, 0
+        while done < len(days):
+            batch = min(self._batch, len(days) - done)
+            state.room, state.peak = 4 * COMFORTABLE_CELLS if batch > 1 else limits.ARRAY_CELLS, 1
+            try:
+                into[done : done + batch] = self._formula(along(self._axis, days[done : done + batch]))
+                done += batch
+                self._batch = max(1, min(self._most, int(batch * COMFORTABLE_CELLS / state.peak)))
+            except TooLarge as excess:
+                if batch == 1:
+                    raise
+                self._batch = max(1, int(batch * min(0.5, COMFORTABLE_CELLS / excess.cells)))
+            finally:
+                state.room = limits.ARRAY_CELLS
 
 
 def compile_steps(

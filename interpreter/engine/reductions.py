@@ -14,8 +14,10 @@ import numpy as np
 
 from .values import (
     AS_NUMBER,
+    FAILED_TEST,
     FALSE,
     MISSING,
+    MISSING_TEST,
     TRUE,
     Array,
     Value,
@@ -42,6 +44,8 @@ class Terms:
         values, count = np.asarray(values), len(self.lengths)
         if count == 1 and values.ndim == self.depth + 1 and len(values) == self.lengths[0]:
             return values
+        if values.ndim == self.depth + count and values.shape[:count] == self.lengths:
+            return values.reshape(math.prod(self.lengths), *values.shape[count:])
         rest = ((1,) * self.depth + values.shape)[-self.depth :] if self.depth else ()
         return np.broadcast_to(values, self.lengths + rest).reshape(math.prod(self.lengths), *rest)
 
@@ -61,7 +65,12 @@ def total(lay: Terms, keep: Value, values: Value) -> Value:
 
 
 def _count(lay: Terms, keep: Value, tests: Value) -> Value:
-    return lay(AS_NUMBER.take(both(keep, tests))).sum(axis=0)
+    terms = lay(both(keep, tests))
+    found, result = states(terms), np.add.reduce(terms == TRUE, dtype=np.int32) + 0.0
+    for state in (MISSING_TEST, FAILED_TEST):
+        if state in found:
+            result = np.where((terms == state).any(axis=0), AS_NUMBER[state], result)[()]
+    return result
 
 
 def _mean(lay: Terms, keep: Value, values: Value) -> Value:
@@ -70,10 +79,12 @@ def _mean(lay: Terms, keep: Value, values: Value) -> Value:
 
 def _stdev(lay: Terms, keep: Value, values: Value) -> Value:
     """The sample standard deviation, from deviations about the mean. Equal values give exactly zero."""
-    count = _count(lay, keep, TRUE)
-    shifted = values - _extreme(np.minimum, np.inf)(lay, keep, values)
-    deviations = shifted - total(lay, keep, shifted) / count
-    return np.sqrt(total(lay, keep, deviations * deviations) / np.maximum(count - 1, 0)) + 0 / count
+    count, weights = _count(lay, keep, TRUE), lay(np.equal(keep, TRUE))
+    terms = np.where(weights, lay(values), 0.0)
+    terms -= gather(terms, lay.depth, weights.argmax(axis=0))
+    terms *= weights
+    terms = (terms - _in_order(np.add, terms) / count) * weights
+    return np.sqrt(_in_order(np.add, terms * terms) / np.maximum(count - 1, 0)) + 0 / count
 
 
 def _extreme(pick: np.ufunc, neutral: float) -> Callable[[Terms, Value, Value], Value]:
@@ -179,7 +190,7 @@ def running_count(tests: Value, length: int, axis: int, first: Value, last: Valu
         return gather(totals, axis, last) - gather(totals, axis, first)
 
     result, found = counted(TRUE) + 0.0, states(terms)
-    for state in (2, 1):
+    for state in (MISSING_TEST, FAILED_TEST):
         if state in found:
             result = np.where(counted(state) > 0, AS_NUMBER[state], result)
     return np.asarray(result)[()]

@@ -39,6 +39,13 @@ def states(test: Value) -> bytes:
     return np.asarray(test, np.int8).tobytes()
 
 
+def uniform(test: Value) -> int | None:
+    """The one value that a condition has everywhere, if it has but one."""
+    found = states(test)
+    present = [state for state in (FALSE, FAILED_TEST, MISSING_TEST, TRUE) if state in found]
+    return present[0] if len(present) == 1 else None
+
+
 def has_failed(value: float) -> bool:
     return value != value and bool(struct.pack("<d", value)[0] & 1)
 
@@ -63,10 +70,22 @@ def from_flags(values: Array) -> Array:
 
 def compare(relation: np.ufunc, left: Value, right: Value) -> Value:
     result = np.asarray(truth(relation(left, right)))
-    both = np.asarray(left if type(right) is float and right == right else np.abs(left) + np.abs(right), float)
-    if some(absent := np.isnan(both)):
-        result[absent] = _unsure(both[absent])
+    for side in (left, right):
+        if (type(side) is not float or side != side) and some(absent := np.isnan(side)):
+            result = _doubted(result, np.asarray(side, float), absent)
     return result
+
+
+def _any_failed(values: Array, absent: Array) -> bool:
+    return bool(np.bitwise_or.reduce(values[absent].view(np.int64)) & 1)
+
+
+def _doubted(tests: Array, values: Array, absent: Array) -> Array:
+    """The tests, with no answer where the values are absent. A failure stays one."""
+    if _any_failed(values, absent):
+        return np.where(absent & (tests != FAILED_TEST), _unsure(values), tests)
+    mask = np.asarray(absent & (tests != FAILED_TEST)).view(np.int8)
+    return np.asarray(tests + mask * (MISSING_TEST - tests))
 
 
 def negate(test: Value) -> Value:
@@ -90,7 +109,7 @@ def is_missing(values: Value) -> Value:
     values = np.asarray(values, float)
     absent = np.isnan(values)
     result = np.asarray(truth(absent))
-    if some(absent):
+    if some(absent) and _any_failed(values, absent):
         result[absent] = _IS_MISSING[_unsure(values[absent])]
     return result
 
@@ -106,7 +125,9 @@ def select_present(absent: Value, others: Value, values: Value) -> Value:
 
 def select(test: Value, chosen: Value, other: Value, condition: bool = False) -> Value:
     """Where the test is neither true nor false, neither is the result."""
-    result = np.where(test == _TRUE, chosen, other)
+    holds = np.asarray(test == _TRUE)
+    # NumPy's `where` is slow on single bytes.
+    result = np.asarray(other + holds.view(np.int8) * np.subtract(chosen, other, dtype=np.int8)) if condition else np.where(holds, chosen, other)
     found = states(test)
     if FAILED_TEST in found or MISSING_TEST in found:
         result = np.where(
@@ -115,8 +136,19 @@ def select(test: Value, chosen: Value, other: Value, condition: bool = False) ->
     return result.astype(np.int8 if condition else float, copy=False)
 
 
+def spread_from(source: Value, values: Value, condition: bool) -> Value:
+    """The values, missing or failed wherever the source is."""
+    source = np.asarray(source, float)
+    if not some(absent := np.isnan(source)):
+        return values
+    return np.where(absent, _unsure(source) if condition else source, values)[()]
+
+
 def only_case(has_otherwise: bool, *tests: Value) -> Value:
     """The number of the one case that holds, counted from 4; below 4, the condition that stands for none."""
+    everywhere = [state for test in tests if (state := uniform(test)) is not None]
+    if len(everywhere) == len(tests):
+        return only_case_scalar(has_otherwise, *everywhere)
     holding, number, doubt = np.int8(0), np.int16(0), np.int8(FALSE)
     for position, test in enumerate(tests):
         holds = np.equal(test, TRUE)
@@ -132,8 +164,18 @@ def only_case_scalar(has_otherwise: bool, *tests: int) -> int:
     return int(max(tests)) or (4 + len(tests) if has_otherwise else FAILED_TEST)
 
 
+def occurs(case: Value, number: int) -> bool:
+    return case == number if type(case) is int else some(case == number)
+
+
+def with_case(case: Value, number: int, chosen: Value, others: Value) -> Value:
+    return chosen if type(case) is int else np.where(case == number, chosen, others)
+
+
 def no_case(case: Value, condition: bool) -> Value:
     """What stands where no single case holds."""
+    if type(case) is int:
+        return min(case, MISSING_TEST) if condition else FAILED if case == FAILED_TEST else MISSING
     return np.minimum(case, MISSING_TEST).astype(np.int8) if condition else AS_NUMBER[np.minimum(case, MISSING_TEST)]
 
 

@@ -114,7 +114,9 @@ def _factor(matrix: Array) -> Array:
 
 def _normalised(form: Form, element: int, size: int) -> Convex:
     """Scaled to a slope of about one, whatever units the rule file works in."""
-    probes = [np.append(weights, 1) for weights in (np.full(size, 1 / size), np.eye(size)[0])]
+    # Uneven points, since a cone's tip, where the slope means nothing, is often at equal weights.
+    scatter = (np.arange(1, size + 1) * 0.6180339887498949) % 1
+    probes = [np.append(weights / weights.sum(), 1) if size > 1 else np.append(weights, 1) for weights in (scatter, 1 - scatter)]
     gradients = [with_gradient(form, point)[1] for point in probes]
     slopes = [
         np.abs(np.broadcast_to(one, (*form.shape, size + 1)).reshape(-1, size + 1)[element, :-1]).max()
@@ -139,7 +141,7 @@ class ConvexSolver:
             _normalised(rule.form, int(element), size) for rule in program.curved for element in rule.elements
         ]
         # An interior-point method needs room, so an unknown pinned by its two bounds becomes an equation.
-        lower, upper, several = program.bounds()
+        lower, upper, several = program.bounds
         pinned, unit = upper - lower <= ROUND_OFF, np.eye(size)
         equations = np.vstack([program.rows[several & program.equal], np.column_stack([unit, -upper])[pinned]])
         edges = np.vstack([np.column_stack([unit, -upper])[~pinned], np.column_stack([-unit, lower])[~pinned]])

@@ -17,7 +17,7 @@ _RULES: dict[str, tuple[Callable[..., Value], Callable[..., tuple[Value, ...]]]]
     "^": (np.power, lambda a, b, value: (b * a ** (b - 1), value * np.log(a))),
     "sqrt": (
         lambda a: np.sqrt(np.where(a > -1e-12, np.maximum(a, 0), a)),
-        lambda a, value: (0.5 / np.maximum(value, 1e-150),),
+        lambda a, value: (np.where(value > 0, 0.5 / value, 0),),
     ),
     "ln": (np.log, lambda a, value: (1 / a,)),
     "exp": (np.exp, lambda a, value: (value,)),

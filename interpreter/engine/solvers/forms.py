@@ -185,7 +185,7 @@ def gather(form: Value, axis: int, places: Value) -> Form:
 
 
 def choose(case: Array, *branches: Value) -> Form:
-    chosen: Form = np.asarray(np.where(case < 4, MISSING, 0))
+    chosen: Form = np.asarray(np.where(np.less(case, 4), MISSING, 0))
     for number, branch in enumerate(map(as_form, branches), 4):
         index, used = np.broadcast_arrays(_numbered(branch), case == number)
         part = (

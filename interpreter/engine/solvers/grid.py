@@ -47,7 +47,7 @@ class GridSolver:
 
     def _points(self, program: Program, step: float) -> Array:
         """One column z a point, in the order of their weights."""
-        lower, upper, _ = program.bounds()
+        lower, upper, _ = program.bounds
         rows = np.vstack([program.rows, -program.rows[program.equal]])
         margins = np.append(np.where(program.strict, -_SLACK, _SLACK), np.full(program.equal.sum(), _SLACK))
         slopes, room = rows[:, :-1], -rows[:, -1] / step + margins

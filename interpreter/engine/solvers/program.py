@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -78,6 +79,7 @@ class Program:
             size, goals, matrix / np.where(scales, scales, 1)[:, None], kinds == "=", kinds == "<", labels, curved
         )
 
+    @cached_property
     def bounds(self) -> tuple[Array, Array, Array]:
         """The lower and upper bound of each unknown, and which rows involve several."""
         lower, upper = np.full(self.size, -np.inf), np.full(self.size, np.inf)
@@ -91,7 +93,7 @@ class Program:
         return lower + 0.0, upper + 0.0, involved > 1
 
     def plainly_infeasible(self) -> bool:
-        lower, upper, _ = self.bounds()
+        lower, upper, _ = self.bounds
         constant = ~self.rows[:, :-1].any(axis=1)
         excess = np.where(self.equal, np.abs(self.rows[:, -1]), self.rows[:, -1] + 2 * ROUND_OFF * self.strict)
         return bool((lower > upper + ROUND_OFF).any() or (excess[constant] > ROUND_OFF).any())
@@ -116,7 +118,7 @@ class Program:
 
     def accepted(self, weights: Array) -> Array | None:
         """The point, put exactly on the bounds that it touches, if it meets every constraint."""
-        lower, upper, _ = self.bounds()
+        lower, upper, _ = self.bounds
         for edge in (lower, upper):
             weights = np.where(np.abs(weights - edge) < TOLERANCE / 100, edge, weights)
         inside = np.isfinite(self.goal_at(weights)) and all(excess <= TOLERANCE for _, excess in self.excesses(weights))

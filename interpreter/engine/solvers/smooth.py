@@ -20,7 +20,7 @@ _SPARE_STARTS = 6
 
 def _starts(program: Program) -> list[Array]:
     """The middle of the bounds, then points around it in mirrored pairs; each is moved onto the equations."""
-    lower, upper, several = program.bounds()
+    lower, upper, several = program.bounds
     low = np.where(np.isfinite(lower), lower, np.minimum(upper - 1, -1))
     high = np.where(np.isfinite(upper), upper, np.maximum(low, 0) + 1)
     scatter = [
@@ -54,7 +54,7 @@ def _descend(program: Program, start: Array) -> Array | None:
         value, gradient = with_gradient(program.goals[0], np.append(weights, 1))
         return value.item() * scale, np.zeros(program.size) if gradient is None else gradient.reshape(-1)[:-1] * scale
 
-    lower, upper, several = program.bounds()
+    lower, upper, several = program.bounds
     constraints = [
         _linear(program.rows[several & (program.equal == equal)], equal)
         for equal in (True, False)

@@ -1,0 +1,64 @@
+"""A recurrence that soon forgets its past, such as a close carried over a weekend, need not be stepped.
+
+A block of days is filled with a guess, and all of them are worked out at once from it; then those whose day before has
+changed, and so on until nothing changes. Time runs one way, so that fixed point is exactly what stepping gives. If the
+changes do not die out, as for a level, the rest is stepped.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..model.core import T
+from ..model.graph import Definition
+from .execute import COMFORTABLE_CELLS, AtOnce
+from .state import State
+from .values import Array
+
+_FULL_SWEEPS = 2
+_LONGEST_BLOCK = 1500
+_FEW_DAYS = 12
+
+
+def can_be_swept(definition: Definition) -> bool:
+    """Whether it reads itself only on the day before, and is cheap enough to be worked out a few times over."""
+    days = [part.args[0].bare for part in definition.parts if part.op == "read" and part.attr == definition.name]
+    one_back = all(day.op == "shift" and day.attr == definition.schedule and day.args[0].key == T.key and day.args[1].attr == -1 for day in days)
+    iterates = any(part.op in ("optimise", "repeat", "root") for part in definition.parts)
+    return definition.kind == "definition" and bool(days) and one_back and not iterates
+
+
+def sweep(state: State, definition: Definition, days: Array, steps: Callable[[list[float]], None]) -> None:
+    values, formula = state.stores[definition.name].values[1:], AtOnce(state, definition)
+    size = min(_LONGEST_BLOCK, max(4 * _FEW_DAYS, 2 * COMFORTABLE_CELLS // max(1, math.prod(values.shape[1:]))))
+    steps(days[:1].tolist())
+    done, patience = min(1, len(days)), 1
+    while done < len(days):
+        block = np.arange(done, min(done + size, len(days)))
+        values[done : block[-1] + 1] = values[done - 1]
+        unsettled = _settle(formula, days, values, block)
+        done = block[-1] + 1
+        if len(unsettled):
+            # Each block that does not settle doubles the days stepped before the next try.
+            done, patience = done + (patience - 1) * size, 2 * patience
+            steps(days[unsettled[0] : done].tolist())
+        else:
+            patience = 1
+
+
+def _settle(formula: AtOnce, days: Array, values: Array, block: Array) -> Array:
+    """The rows that are still in doubt once sweeping stops paying."""
+    doubtful, bits = block, np.int8 if values.itemsize == 1 else np.int64
+    for count in range(1, _FEW_DAYS):
+        rows = slice(doubtful[0], doubtful[-1] + 1) if doubtful[-1] - doubtful[0] < len(doubtful) else doubtful
+        found = np.empty((len(doubtful), *values.shape[1:]), values.dtype)
+        formula.fill(days[rows], found)
+        changed = doubtful[(found.view(bits) != values[rows].view(bits)).reshape(len(found), -1).any(axis=1)]
+        values[rows] = found
+        before, doubtful = len(doubtful), changed[changed < block[-1]] + 1
+        if not len(doubtful) or (count >= _FULL_SWEEPS and len(doubtful) > max(0.75 * before, _FEW_DAYS)):
+            break
+    return doubtful

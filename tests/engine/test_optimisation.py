@@ -1,0 +1,119 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import indexrules
+from indexrules.api import load
+from indexrules.demo import demo_parameters
+from indexrules.engine.evaluation import Evaluation, Market, Options
+from support import HEAD, refusal, rule_file, run_text
+
+ASSETS = """
+    table asset | mu  | sigma
+          A     | 3   | 0.1
+          B     | 2   | 0.2
+          C     | 1   | 0.4
+    function variance(w) = sum((w[j] * sigma[j]) ^ 2 for j in asset)
+"""
+WHOLE = "sum(w[j] for j in asset) = 1"
+SIGMA, MU = np.array([0.1, 0.2, 0.4]), np.array([3, 2, 1])
+
+
+def solved(problem, assets=ASSETS, end="2024-01-01"):
+    with rule_file(HEAD, assets, f"level[t] = 1\nweight[t, i in asset] = w[i] {problem}") as path:
+        state = Evaluation(load(path), Market(()), ["weight"], Options(indexrules.api.optional_day(end))).state
+    (solver,) = state.solvers.values()
+    return state.stores["weight"].values[1:], solver
+
+
+@pytest.mark.parametrize(
+    ("problem", "expected", "method"),
+    [
+        (f"that minimises variance(w) subject to {WHOLE}", SIGMA**-2 / sum(SIGMA**-2), "Clarabel"),
+        (f'that minimises 1e-9 * sqrt(variance(w)) subject to {WHOLE} and w["A"] <= 50%', [0.5, 0.4, 0.1], "Clarabel"),
+        ("that maximises sum(w[j] * mu[j] for j in asset) subject to sqrt(variance(w)) <= 1", MU / SIGMA**2 / np.linalg.norm(MU / SIGMA), "Clarabel"),
+        (f"that minimises max(abs(w[j]) * mu[j] for j in asset) subject to {WHOLE}", (1 / MU) / sum(1 / MU), "Clarabel"),
+        (
+            f"that minimises sum(((w[j] * sigma[j]) ^ 2 - (w[k] * sigma[k]) ^ 2) ^ 2 for j in asset, k in asset) subject to {WHOLE} and w[j] >= 0 for j in asset",
+            (1 / SIGMA) / sum(1 / SIGMA),
+            "SLSQP",
+        ),
+        (f"that maximises sum(mu[j] * ln(w[j]) for j in asset) subject to {WHOLE} and w[j] >= 0.01 for j in asset", MU / 6, "SLSQP"),
+        (f'that maximises w["A"] subject to {WHOLE} and sqrt(sum((w[j] - 1 / 3) ^ 2 for j in asset)) <= sqrt(6) / 30', [0.4, 0.3, 0.3], "Clarabel"),
+        (f"that maximises variance(w) subject to {WHOLE} and 0 <= w[j] <= 1 for j in asset", [0, 0, 1], "SLSQP"),
+    ],
+)
+def test_the_method_follows_from_the_form_and_finds_the_known_optimum(problem, expected, method):
+    weights, solver = solved(problem)
+    np.testing.assert_allclose(weights[0], expected, rtol=1e-6, atol=1e-6)
+    assert method in solver.method
+
+
+def test_members_can_change_from_day_to_day_and_each_structure_is_compiled_once():
+    weights, solver = solved(f"among mu[i] > mod(t - start, 2) that minimises variance(w) subject to {WHOLE}", end="2024-01-12")
+    np.testing.assert_allclose(weights[-2:], [SIGMA**-2 / sum(SIGMA**-2), [0.8, 0.2, 0]], atol=1e-7)
+    assert len(solver._convex._compiled) == 2
+
+
+INFEASIBLE = f"""
+    weight[t, i in asset] = w[i] that minimises variance(w)
+        subject to {WHOLE} and w["C"] >= -5 and w[j] <= 1 / day_of_month(t) for j in asset
+"""
+
+
+def test_an_infeasible_problem_is_a_value_that_a_rule_can_test():
+    result = run_text(HEAD, ASSETS, INFEASIBLE, 'level[t] = weight[t, "A"] else -1', end="2024-01-04")
+    assert result.levels.tolist() == [0.76, 0.5, 0.33, -1]
+
+
+def test_untested_it_names_the_day_and_the_conflicting_constraints():
+    found = refusal(run_text, HEAD, ASSETS, INFEASIBLE, 'level[t] = weight[t, "A"]', end="2024-01-04")
+    assert found.code == "infeasible" and "2024-01-04" in found.message
+    assert found.details[:2] == (WHOLE, "w[j] <= 1 / day_of_month(t)")
+
+
+def test_an_unbounded_problem_and_a_missing_input_are_told_from_an_infeasible_one():
+    rules = 'input x[t] from values, optional\nlevel[t] = weight[t, "A"] {}\nweight[t, i in asset] = w[i] that maximises {}'
+    assert refusal(run_text, HEAD, ASSETS, rules.format("", 'w["A"]'), end="2024-01-01").code == "unconverged"
+    assert refusal(run_text, HEAD, ASSETS, rules.format("else 0", 'w["A"] * x[t]'), end="2024-01-01").code == "missing-table"
+
+
+def test_a_grid_too_large_is_refused_with_its_size():
+    problem = f"in steps of 1% that maximises w[1] subject to {WHOLE} and w[j] >= 0 for j in asset"
+    assert "26,075,972,546 points" in refusal(solved, problem, "dimension asset = 1..8").message
+
+
+@given(st.integers(0, 10**6))
+@settings(max_examples=60)
+def test_the_grid_search_agrees_with_brute_force(seed):
+    luck = np.random.default_rng(seed)
+    size, steps = int(luck.integers(2, 6)), int(luck.choice([4, 5, 10]))
+    mu, risk, load = luck.integers(0, 4, size), luck.integers(1, 5, size), luck.integers(-1, 3, size)
+    low, high, group, first_limit = luck.integers(-1, 2, size), luck.integers(1, steps + 1, size), int(luck.integers(0, steps + 3)), int(luck.integers(1, 5))
+    rows = zip(range(size), mu, risk, load, low / steps, high / steps, strict=True)
+    assets = "table asset | mu | risk | load | low | high\n" + "".join(f"    {' | '.join(map(str, row))}\n" for row in rows)
+    variance = "sum((w[j] * risk[j]) ^ 2 for j in asset)"
+    problem = f"""in steps of {1 / steps} that maximises sum(w[j] * mu[j] for j in asset) then minimises {variance}
+        subject to {WHOLE} and low[j] <= w[j] <= high[j] for j in asset and sum(w[j] * load[j] for j in asset) <= {group / steps}
+        and {variance} <= limit relaxing limit from {first_limit} by 1"""
+    points = [np.array(point) for point in itertools.product(*map(range, low, high + 1)) if sum(point) == steps and load @ point <= group]
+    expected = np.full(size, np.nan)
+    for limit in range(first_limit, 200):
+        if feasible := [point for point in points if sum((point * risk) ** 2) <= limit * steps**2]:
+            expected = min(feasible, key=lambda point: (-mu @ point, sum((point * risk) ** 2), tuple(point))) / steps
+            break
+    np.testing.assert_allclose(solved(problem, assets)[0][0], expected, atol=1e-12)
+
+
+def test_core_bond_has_599_281_eligible_portfolios(market):
+    model = load("core-bond", demo_parameters("core-bond"))
+    state = Evaluation(model, Market(market), ["published"], Options(indexrules.api.optional_day("2020-06-22"))).state
+    assert [solver._grid._listed[1].shape[1] for solver in state.solvers.values()] == [599_281]
+
+
+def test_two_runs_give_identical_bits(market):
+    options = {"parameters": demo_parameters("global-trends"), "end": "2020-08-31", "show": ["weight"]}
+    assert indexrules.run("global-trends", market, **options).table.equals(indexrules.run("global-trends", market, **options).table)
