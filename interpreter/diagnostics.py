@@ -131,7 +131,10 @@ def in_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
 
 
 def nearest(word: str, known: Iterable[str], otherwise: str = "") -> str:
-    """A remedy that offers the closest spelling, or `otherwise` when none is close. With no `otherwise`, any will do."""
+    """A remedy that offers the closest spelling, or `otherwise` when none is close.
+
+    With no `otherwise`, any will do.
+    """
     spellings = {name.lower(): name for name in known}
     close = difflib.get_close_matches(word.lower()[:200], spellings, n=1, cutoff=0.6 if otherwise else 0)
     return f"Did you mean `{spellings[close[0]]}`?" if close else otherwise or "There is none to choose from."

@@ -60,7 +60,9 @@ class Causes:
         return Part(body, self.probe.point_of(cell)) if body and self.probe.exists(cell) else None
 
     def reads(self, cell: Cell) -> dict[Cell, str]:
-        """What a value was made from, in the order of its formula, each with the input that it stands in for, if any."""
+        """What a value was made from, in the order of its formula, each with the input that it stands in for,
+        if any.
+        """
         if cell not in self._reads:
             found, seen = self._reads.setdefault(cell, {}), set[object]()
             waiting = [(body, "")] if (body := self._body(cell)) else []
@@ -99,7 +101,7 @@ class Causes:
             for origin in (
                 self.probe.loader.origins(self.probe.state, definition, cell.places) if definition.input else ()
             ):
-                carried = bool(definition.input and definition.input.carried) and origin.day < cell.places[0]
+                carried = bool(definition.input and definition.input.carried) and bool(origin.day < cell.places[0])
                 value, key = self.probe.stored(cell), (definition.name, origin.path, origin.row)
                 stale = carried or replaced == cell.name or (key in rows and rows[key].stale)
                 rows[key] = InputRow(

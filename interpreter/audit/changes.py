@@ -91,7 +91,7 @@ def changes(old: Model, new: Model, altered: set[str] | None = None) -> Iterator
             if since
             else {"definition": "formula", "param": "parameter"}.get(node.kind, node.kind.replace("_", " "))
         )
-        texts = [one and " ".join(one.span.text.split()) for one in (was, now)]
+        texts = [" ".join(one.span.text.split()) if one else None for one in (was, now)]
         if was and now and node.kind == "table":
             rows = [[" | ".join(cell.value for cell in row.children) for row in one[1].children] for one in (was, now)]
             texts = [

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from html import escape
 
+from ..engine.plan import within_a_day
 from ..model.graph import Index, Model
 from ..model.lags import Lags
-from ..engine.plan import within_a_day
 from .methodology import library_paths
 
 _WIDTH, _ROW, _BOX, _LETTER, _GAP = 920, 52, 24, 6.6, 10
 
 
 def _edges(model: Model, index: Index) -> dict[str, dict[str, bool]]:
-    """For each definition drawn, what it reads, and whether on an earlier day only. Constants and schedules are left out."""
+    """For each definition drawn, what it reads, and whether on an earlier day only.
+
+    Constants and schedules are left out.
+    """
     assert index.publication
     lags, libraries, found = Lags(model), library_paths(model), dict[str, dict[str, bool]]()
     waiting = [index.publication.level]
@@ -75,13 +78,18 @@ def diagram(model: Model, index: Index) -> str:
                 places[name], x = (x + width(name) / 2, y), x + width(name) + space
             y += _ROW
     paths = [_path(read, name, places, earlier) for name, reads in edges.items() for read, earlier in reads.items()]
+    kinds = {name: "result" if name == index.publication.level else "" if edges[name] else "source" for name in places}
     boxes = [
-        f'<a href="#d-{escape(name)}" data-name="{escape(name)}" class="{"source" if not edges[name] else "result" if name == index.publication.level else ""}">'
-        f'<rect x="{x - width(name) / 2:.0f}" y="{top - _BOX / 2:.0f}" width="{width(name):.0f}" height="{_BOX}" rx="5"/>'
+        f'<a href="#d-{escape(name)}" data-name="{escape(name)}" class="{kinds[name]}">'
+        f'<rect x="{x - width(name) / 2:.0f}" y="{top - _BOX / 2:.0f}" '
+        f'width="{width(name):.0f}" height="{_BOX}" rx="5"/>'
         f'<text x="{x:.0f}" y="{top + 4:.0f}">{escape(name.removeprefix(index.prefix))}</text></a>'
         for name, (x, top) in places.items()
     ]
-    return f'<svg class="diagram" viewBox="0 0 {_WIDTH} {y - _ROW + 24:.0f}" role="img" aria-label="Dependency diagram">{"".join(paths + boxes)}</svg>'
+    return (
+        f'<svg class="diagram" viewBox="0 0 {_WIDTH} {y - _ROW + 24:.0f}" role="img" aria-label="Dependency diagram">'
+        f"{''.join(paths + boxes)}</svg>"
+    )
 
 
 def _path(source: str, target: str, places: dict[str, tuple[float, float]], earlier: bool) -> str:

@@ -32,7 +32,10 @@ class Gap:
     basis_points: float
 
     def __str__(self) -> str:
-        return f"{self.points:+.10g} points, {self.basis_points:+.1f} basis points, on {self.date} ({self.old:.12g} -> {self.new:.12g})"
+        return (
+            f"{self.points:+.10g} points, {self.basis_points:+.1f} basis points, "
+            f"on {self.date} ({self.old:.12g} -> {self.new:.12g})"
+        )
 
 
 @dataclass(frozen=True)

@@ -158,9 +158,9 @@ class Typesetter:
 
     def _clauses(self, node: Node) -> str:
         """One line for each clause of an optimisation or a `repeat`."""
-        lines, done = [], node.span.start
+        lines, done = list[str](), node.span.start
         for part in (
-            inner for part in node.children for inner in (part.children if part.kind == "constraints" else [part])
+            inner for one in node.children for inner in (one.children if one.kind == "constraints" else [one])
         ):
             keyword = " ".join(
                 line.partition("#")[0] for line in node.span.source.text[done : part.span.start].splitlines()

@@ -20,7 +20,10 @@ _LONG_TABLE = 30
 def html_table(heading: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     """The cells are HTML already."""
     body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>" for cells in rows)
-    return f'<div class="scroll"><table><thead><tr>{"".join(f"<th>{cell}</th>" for cell in heading)}</tr></thead><tbody>{body}</tbody></table></div>'
+    return (
+        f'<div class="scroll"><table><thead><tr>{"".join(f"<th>{cell}</th>" for cell in heading)}</tr></thead><tbody>'
+        f"{body}</tbody></table></div>"
+    )
 
 
 def library_paths(model: Model) -> set[str]:
@@ -99,10 +102,16 @@ class Methodology:
                 if (given := node.find("given"))
                 else ""
             )
-            return f'<p class="prose"><span class="tag">claim</span> {escape(node[0].value)}</p>{self._math(self.typesetter.wrapped(node[1]), style="where")}{assumed}'
+            return (
+                f'<p class="prose"><span class="tag">claim</span> {escape(node[0].value)}</p>'
+                f"{self._math(self.typesetter.wrapped(node[1]), style='where')}{assumed}"
+            )
         keyword, _, rest = self._prose(node).partition(" ")
         setting = self.model.settings.get(self.index.prefix + node[0].value) if node.kind == "param" else None
-        return f'<p class="prose"><span class="tag">{keyword}</span> {rest}{f" <b>Set to {escape(setting)} here.</b>" if setting else ""}</p>'
+        return (
+            f'<p class="prose"><span class="tag">{keyword}</span> '
+            f"{rest}{f' <b>Set to {escape(setting)} here.</b>' if setting else ''}</p>"
+        )
 
     def _prose(self, node: Node) -> str:
         """The statement in its own words, with the names linked. An input's doubts about its data are left out."""

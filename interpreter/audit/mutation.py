@@ -64,11 +64,8 @@ def _sites(definition: Definition, subject: Subject) -> Iterator[tuple[Site, Spa
     for part in definition.parts if is_rule(definition) else ():
         if (site := _site(part, subject)) and part.op == "const":
             new = _changed(part.attr, part.type)
-            yield (
-                site,
-                part.span,
-                f"`{part.span.words}` to {iso(new) if part.type == DATE else 'a minute later' if part.type == TIME else f'{abs(new):.10g}'}",
-            )
+            said = iso(new) if part.type == DATE else "a minute later" if part.type == TIME else f"{abs(new):.10g}"
+            yield site, part.span, f"`{part.span.words}` to {said}"
         elif site:
             yield site, part.span, f"`{part.attr}` to `{_SWAPS[part.attr]}` in `{part.span.words}`"
     file = subject.file(definition.span)
@@ -127,7 +124,8 @@ class _Jury:
         trial = try_out(scenario, market=market)
         if trial.failures or not trial.evaluation:
             return None
-        seconds, model, uses = time.perf_counter() - began, trial.evaluation.model, defaultdict(list)
+        seconds, model = time.perf_counter() - began, trial.evaluation.model
+        uses: dict[Site, list[str]] = defaultdict(list)
         needed = model.needed_by(trial.evaluation.wanted)
         for name, definition in model.definitions.items():
             for site, span, change in _sites(definition, self.subject):

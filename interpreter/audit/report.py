@@ -26,7 +26,10 @@ from .requirements import parameters_of
 from .statistics import drawdowns, statistics, yearly_returns
 
 _MOST_SERIES = 12
-_DISCLAIMER = "Calculated from the rule file below. These levels are not official, and this report is not issued by the index's owner."
+_DISCLAIMER = (
+    "Calculated from the rule file below. These levels are not official, "
+    "and this report is not issued by the index's owner."
+)
 
 
 def report(
@@ -75,7 +78,8 @@ def render(model: Model, outcome: Outcome | None, banner: str = "") -> str:
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'">
+<meta http-equiv="Content-Security-Policy"
+ content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'">
 <title>{title}</title><style>{_asset("report.css")}</style></head>
 <body><nav>{links}</nav><main><header><h1>{title}</h1><p class="source">{escape(model.main.source)}</p>
 {f'<p class="banner">{escape(banner)}</p>' * bool(banner)}<p class="small">{escape(_DISCLAIMER)}</p></header>
@@ -89,7 +93,10 @@ def _asset(name: str) -> str:
 
 def _overview(model: Model, index: Index) -> str:
     drawing = diagram(model, index)
-    legend = "What each definition reads, from the inputs down. A dashed line reads an earlier day. Point at a name to trace it."
+    legend = (
+        "What each definition reads, from the inputs down. A dashed line reads an earlier day. "
+        "Point at a name to trace it."
+    )
     return f'<p class="small">{legend}</p>{drawing}' * bool(drawing)
 
 
@@ -125,7 +132,10 @@ def _results(outcome: Outcome) -> Iterator[tuple[str, str]]:
     )
     yield (
         "Yearly returns",
-        f'<div class="years">{years}</div><p class="small">The first and last are for the part of the year that the run covers.</p>',
+        (
+            f'<div class="years">{years}</div><p class="small">The first and last are for the part of the year that '
+            "the run covers.</p>"
+        ),
     )
     said = [
         *map(str, outcome.notices),

@@ -68,7 +68,7 @@ def parameters_of(model: Model) -> tuple[Parameter, ...]:
     def default(parameter: Definition) -> str | None:
         value = parameter.body
         if value is None or value.span.text:
-            return value and value.span.words
+            return value.span.words if value else None
         return model.settings.get(parameter.name) or (iso(value.attr) if value.type == DATE else str(value.attr))
 
     listed = [one for one in model.of_kind("param") if one.visible]

@@ -16,7 +16,7 @@ from ..engine.probe import Cell
 from ..engine.publication import Outcome, evaluate, failing_cell, publish
 from ..engine.state import State
 from ..engine.values import has_failed
-from ..model.core import CONDITION, NUMBER, TEXT
+from ..model.core import NUMBER, TEXT
 from ..model.definitions import setting_value
 from ..model.graph import Definition, Model
 from .scenarios import Scenario, read_scenarios, scenario_files
@@ -85,8 +85,9 @@ def try_out(
     try:
         model, market, outcome = model or scenario.model(), market or scenario.market(), None
         wanted = [model.lookup(name).name for name in sorted(names)]
-        if PUBLISHED in names or entry.keys() & {"error", "notices", "stops"}:
+        if PUBLISHED in names or entry.keys() & {"error", "notices", "no_notices", "stops"}:
             trial.evaluation = evaluate(model, market, options, wanted)
+            # The search for a base date that works takes many runs, so it is made only if its words are expected.
             outcome = publish(trial.evaluation, until, advise="works" in str(entry.get("error")))
         else:
             trial.evaluation = Evaluation(model, market, wanted, options)
@@ -124,6 +125,9 @@ def _judge_outcome(trial: Trial, outcome: Outcome) -> None:
     for text in entry.get("notices", ()):
         if not any(text in notice for notice in said):
             trial.fail(f"no notice says “{text}”.", "notices", details=said)
+    for text in entry.get("no_notices", ()):
+        if any(text in notice for notice in said):
+            trial.fail(f"a notice says “{text}”.", "no_notices", details=said)
     for name, alarm in outcome.evaluation.alarms.items():
         notices = [notice for notice in outcome.notices if alarm.texts and alarm.texts[0] in notice.message]
         if any(

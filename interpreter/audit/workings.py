@@ -12,7 +12,7 @@ from ..model.core import NUMBER, Expr
 
 _LARGEST_TERMS = 5
 _MOST_STEPS = 10
-_SPELLED_OUT = (
+_SPELLED_OUT: tuple[str, ...] = (
     "+",
     "-",
     "*",

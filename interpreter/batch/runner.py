@@ -42,7 +42,10 @@ def run_batch(
     workers: int | None = None,
     progress: Progress | None = None,
 ) -> BatchSummary:
-    """Runs a book on `scheduler`, or on a local cluster. A run whose result is already in the folder is not repeated."""
+    """Runs a book on `scheduler`, or on a local cluster.
+
+    A run whose result is already in the folder is not repeated.
+    """
     runs, folder = read_book(Path(book)), Path(into or Path(book).with_name(f"{Path(book).stem}-results"))
     make_folder(folder / "runs")
     waiting = {run.key: run for run in runs if _saved(folder, run) is None}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -20,6 +21,7 @@ from .ordering import Ordering
 _CALLS = 600_000
 _LARGEST_EXPONENT = 12
 _LARGEST_BITS = 2000
+_LARGEST_EXPANSION = 5000
 
 
 class TooHard(BaseException):
@@ -54,7 +56,25 @@ def bounded_work(calls: int = _CALLS) -> Iterator[None]:
 
 def tidy(value: Any) -> Any:
     """One canonical quotient of expanded polynomials, which is 0 for an identity."""
-    return sympy.cancel(sympy.together(sympy.expand(value))) if value != 0 else value
+    return sympy.cancel(sympy.together(_expanded(value))) if value != 0 else value
+
+
+def _expanded(value: Any, deep: bool = True) -> Any:
+    """sympy expands a power in one call, which no count of calls can stop, so its size is judged first."""
+    _terms_of(sympy.sympify(value))
+    return sympy.expand(value, deep=deep)
+
+
+def _terms_of(value: Any) -> int:
+    sizes = [_terms_of(arg) for arg in value.args]
+    if value.is_Pow and value.exp.is_Rational:
+        power = min(int(abs(value.exp)), _LARGEST_EXPANSION)
+        size = math.comb(sizes[0] + power - 1, power)
+    else:
+        size = sum(sizes) if value.is_Add else math.prod(sizes) if value.is_Mul else 1
+    if size > _LARGEST_EXPANSION:
+        raise TooHard
+    return size
 
 
 class Algebra:
@@ -226,7 +246,7 @@ class Algebra:
         if name in ("act360", "act365", "act"):
             return (last - first) / int(name[3:] or 1)
         if name == "normal_cdf":
-            return sympy.Rational(1, 2) + sympy.erf(sympy.expand(first / sympy.sqrt(2))) / 2
+            return sympy.Rational(1, 2) + sympy.erf(_expanded(first / sympy.sqrt(2))) / 2
         if name in (">", ">=", "<", "<=") and formula.args[0].type == NUMBER:
             return sympy.Function("below" + "_or_at" * len(name[1:]))(
                 tidy(first - last if "<" in name else last - first)
@@ -272,10 +292,24 @@ class Algebra:
 
         parts = (
             part.as_independent(*own, as_Add=False)
-            for part in sympy.Add.make_args(sympy.expand(self.of(term, depth, inner), deep=False))
+            for part in sympy.Add.make_args(_expanded(self.of(term, depth, inner), deep=False))
         )
+        if keep.op != "const" or any(one.op != "dimension" for one in domains):
+            parts = (self._with_divisor_inside(*part) for part in parts)
         found = sympy.Add(*(factor * total(summand) for factor, summand in parts))
         return found / total(sympy.S.One) if formula.attr == "mean" else found
+
+    def _with_divisor_inside(self, factor: Any, summand: Any) -> tuple[Any, Any]:
+        """A sum of no terms is 0 even if their divisor is too, so only a divisor known not to be 0 may cancel."""
+        above, below = sympy.fraction(factor)
+        not_zero = (
+            fact.args[0]
+            for fact in self.facts
+            if fact.is_call(">", "<", "!=") and fact.args[1].op == "const" and fact.args[1].attr == 0
+        )
+        if below.is_nonzero or any(self.of(formula) == below for formula in not_zero):
+            return factor, summand
+        return above, summand / below
 
 
 def _ratio(value: float) -> tuple[int, int]:
@@ -293,6 +327,7 @@ def _equations(fact: Expr, general: tuple[Var, ...] = ()) -> Iterator[tuple[Expr
     ):
         for part in joined_by("and", fact.args[-1]):
             yield from _equations(part, general + fact.bound)
-    elif fact.is_call("=") and fact.args[0].type != DATE and (left := fact.args[0].bare).op in ("read", "var"):
-        if all(part.key != left.key for part in fact.args[1].walk()):
+    elif fact.is_call("=") and fact.args[0].type != DATE:
+        left = fact.args[0].bare
+        if left.op in ("read", "var") and all(part.key != left.key for part in fact.args[1].walk()):
             yield left, fact.args[1], general

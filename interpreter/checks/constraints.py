@@ -80,7 +80,10 @@ class _Problem:
                             self.lower[member] = max(self.lower[member], value.low)
         remedy = "Loosen the bounds, or change the total."
         for member in (member for member in self.members if self.lower[member] > self.upper[member] + _SLACK):
-            said = f"The weight of {member} must be at least {self.lower[member]:.4%} and at most {self.upper[member]:.4%}."
+            said = (
+                f"The weight of {member} must be at least {self.lower[member]:.4%} and at most "
+                f"{self.upper[member]:.4%}."
+            )
             yield Diagnostic("infeasible", said, remedy, self.problem.span)
         if self.among.key != TRUE.key:
             self.lower = {member: min(value, 0) for member, value in self.lower.items()}
@@ -98,7 +101,10 @@ class _Problem:
                     if members is not None and (
                         reach < total.low - _SLACK if way == ">" else reach > total.high + _SLACK
                     ):
-                        said = f"The {'caps' if way == '>' else 'floors'} add up to {100 * reach:.6g}%, so `{rule.span.words}` can never hold."
+                        said = (
+                            f"The {'caps' if way == '>' else 'floors'} add up to {100 * reach:.6g}%, "
+                            f"so `{rule.span.words}` can never hold."
+                        )
                         yield Diagnostic("infeasible", said, remedy, rule.span)
 
     def _is_weight(self, side: Expr, over: Expr) -> bool:

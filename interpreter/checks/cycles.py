@@ -26,7 +26,8 @@ def cycles(model: Model, lags: Lags) -> Iterator[Diagnostic]:
             spans.append(edge.part.span if edge and edge.part.span.source.path else reader.span)
             reaches.add(edge.reach if edge else Reach.TODAY)
             steps.append(
-                f"{spans[-1].place}: `{reader.label}` {f'reads {spans[-1].words}' if edge else f'exists on the days of `{target.label}`'}"
+                f"{spans[-1].place}: `{reader.label}` "
+                f"{f'reads {spans[-1].words}' if edge else f'exists on the days of `{target.label}`'}"
             )
         if Reach.LATER in reaches and loop[0].name not in model.known_ahead:
             continue  # Reported as a look-ahead.

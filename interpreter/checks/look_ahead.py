@@ -45,7 +45,10 @@ def computed_days(model: Model, lags: Lags) -> Iterator[Diagnostic | None]:
         assert edge.day
         plain = edge.day.op == "var" or (edge.day.op == "shift" and edge.day.args[1].op == "const")
         if edge.reach == Reach.UNDECIDED and model.definitions[name].dated:
-            said = f"Undecided: `{edge.day.span.words or edge.part.span.words}` is not shown to be `t` or earlier. A run fails if it is later."
+            said = (
+                f"Undecided: `{edge.day.span.words or edge.part.span.words}` is not shown to be `t` or earlier. "
+                "A run fails if it is later."
+            )
             span = edge.part.span if edge.part.span.source.path else model.definitions[name].span
             yield Diagnostic(
                 "look-ahead",

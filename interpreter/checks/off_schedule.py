@@ -28,7 +28,10 @@ def off_schedule(model: Model, lags: Lags) -> Iterator[Diagnostic]:
                 said = (
                     f"`{name}` exists only on the days of `{days}`, and `{edge.part.span.words}` can be read on others."
                 )
-                remedy = f"Write `{name}[last {days}{', ...' * bool(target.members)}]`, or read it in a case `if t in {days}`."
+                remedy = (
+                    f"Write `{name}[last {days}{', ...' * bool(target.members)}]`, "
+                    f"or read it in a case `if t in {days}`."
+                )
                 yield Diagnostic("off-schedule", said, remedy, edge.part.span)
 
 

@@ -24,7 +24,10 @@ def unsupported_optimisations(model: Model, lags: Lags) -> Iterator[Diagnostic]:
                     "optimisation", "A strict limit has no best point on it.", "Write `<=` or `>=`.", part.span
                 )
             elif not _supported(part, unknown):
-                remedy = "Use the unknown in arithmetic, sqrt, ln, exp, abs, min, max, sum and mean, and join constraints with `and`."
+                remedy = (
+                    "Use the unknown in arithmetic, sqrt, ln, exp, abs, min, max, sum and mean, "
+                    "and join constraints with `and`."
+                )
                 yield Diagnostic(
                     "optimisation", f"`{unknown.name}` cannot be used this way in an optimisation.", remedy, part.span
                 )

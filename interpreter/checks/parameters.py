@@ -17,7 +17,10 @@ def out_of_range(model: Model, lags: Lags) -> Iterator[Diagnostic]:
         value = lags.ranges.named(parameter.name).point
         for bound in parameter.bounds:
             if value is not None and not exactly(value - bound.value).satisfies(bound.relation):
-                said = f"`{parameter.label}` is {iso(value) if parameter.type == DATE else f'{value:.10g}'}, and must be {bound.words}."
+                said = (
+                    f"`{parameter.label}` is {iso(value) if parameter.type == DATE else f'{value:.10g}'}, "
+                    f"and must be {bound.words}."
+                )
                 yield Diagnostic(
                     "out-of-range",
                     said,

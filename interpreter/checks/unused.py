@@ -28,7 +28,10 @@ def unused_names(model: Model) -> Iterator[Diagnostic]:
     own, remedy = model.files[""], "Use it, remove it, or name it in `chart` if it is there to be looked at."
     for definition in model.definitions.values():
         if definition.visible and definition.label not in used and definition.span.source == own:
-            said = f"Nothing that is published depends on the {_NOUNS.get(definition.kind, definition.kind)} `{definition.name}`."
+            said = (
+                f"Nothing that is published depends on the {_NOUNS.get(definition.kind, definition.kind)} "
+                f"`{definition.name}`."
+            )
             yield Diagnostic("unused", said, remedy, definition.span, "warning")
     for name, function in model.functions.items():
         if name not in model.called and function.span.source == own:

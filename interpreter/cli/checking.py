@@ -44,9 +44,9 @@ def test_command(options: Namespace) -> int:
     from ..audit.coverage import measure
     from ..audit.mutation import mutate
     from ..audit.scenarios import read_scenarios, scenario_files
-    from ..audit.verdicts import try_out
+    from ..audit.verdicts import Trial, try_out
 
-    files, trials, unreadable = scenario_files(options.paths), [], 0
+    files, trials, unreadable = scenario_files(options.paths), list[Trial](), 0
     with progress_bar() as progress:
         for done, path in enumerate(files):
             if progress:

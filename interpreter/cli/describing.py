@@ -68,6 +68,9 @@ def demo_command(options: Namespace) -> None:
     ]
     print(aligned([("index (synthetic data)", "from", "to", "     level", " return", "    vol"), *rows]))
     say(
-        f"\n{options.into / 'data'} holds the tables, as a template for your own data; levels and reports are beside it.",
+        (
+            f"\n{options.into / 'data'} holds the tables, as a template for your own data; "
+            "levels and reports are beside it."
+        ),
         f"Next, try:  {runs[0].command}",
     )

@@ -240,7 +240,10 @@ def build_parser() -> argparse.ArgumentParser:
         "--data",
         "--to",
         "--format",
-        more="With data, it also compares their levels. Between two files, --set holds for both. For one file it changes NEW alone, except that a base date given beside other settings holds for both.",
+        more=(
+            "With data, it also compares their levels. Between two files, --set holds for both. "
+            "For one file it changes NEW alone, except that a base date given beside other settings holds for both."
+        ),
     )
     sub.add_argument("old", metavar="OLD", help="a shipped methodology or a rule file")
     sub.add_argument("new", metavar="NEW", nargs="?", help="by default, OLD again")
@@ -269,7 +272,9 @@ def build_parser() -> argparse.ArgumentParser:
         "jump --on 2024-01-31 --data stocks rates --ledger book.db",
         *production,
         "--on",
-        more="It never changes a published level: if the rules or the data now would, it says where, and writes nothing.",
+        more=(
+            "It never changes a published level: if the rules or the data now would, it says where, and writes nothing."
+        ),
     )
     sub = command(
         "restate",
@@ -353,7 +358,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:  # type: ignore[override]
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
         from importlib.metadata import version
 
         print(f"indexrules {version('indexrules')}")

@@ -43,7 +43,10 @@ def on_days(feed: Feed, definition: Definition, parts: list[Rows], counts: Calla
         keep = counts(rows.when)
         if not keep.all():
             row, closed = int(np.argmin(keep)), int((~keep).sum())
-            said = f"{iso(rows.when[row])} is not a day of `{definition.schedule}`: {counted(closed, 'row')} on such days ignored."
+            said = (
+                f"{iso(rows.when[row])} is not a day of `{definition.schedule}`: "
+                f"{counted(closed, 'row')} on such days ignored."
+            )
             feed.warn(
                 rows.finding("closed-day", row, said, "Check the dates and their format, or remove the rows.", True)
             )
@@ -132,7 +135,10 @@ def _conflict(feed: Feed, definition: Definition, first: tuple[Rows, int], secon
         for key, at in keys
     ]
     when = [(clock if spec.timed else iso)(rows.when[row])] if definition.dated else []
-    said = f"`{spec.column}` for {', '.join(names + when) or 'this table'} is {here} here, and {there} at {first[0].place(first[1])}."
+    said = (
+        f"`{spec.column}` for {', '.join(names + when) or 'this table'} is {here} here, "
+        f"and {there} at {first[0].place(first[1])}."
+    )
     return RulesError(rows.finding("conflict", row, said, "Keep one of the two rows."))
 
 

@@ -155,7 +155,10 @@ def _refuse_cut_number(content: bytes, delimiter: str, path: str) -> None:
     )
     decimals = {len(found[1]) if (found := re.fullmatch(rb" ?-?\d+\.(\d+)", cell)) else 0 for cell in above[1:]}
     if len(above) > _STEADY_ROWS and len(decimals) == 1 and len(last.partition(b".")[2]) < min(decimals):
-        said = f"The last value, `{last.decode(errors='replace')}`, is shorter than those above it: the file looks cut short."
+        said = (
+            f"The last value, `{last.decode(errors='replace')}`, is shorter than those above it: "
+            "the file looks cut short."
+        )
         raise file_error(
             "truncated", path, content.count(b"\n") + 1, said, "Export it again, or end the line if it is whole."
         )

@@ -361,7 +361,10 @@ class Feed:
         unknown = texts.mapped([bool(text) and text not in listed for text in texts.distinct], bool)
         if unknown.any():
             names = sorted({texts.distinct[code] for code in np.unique(texts.codes[unknown])})
-            said = f"`{spec.listed_in}` has no {column} {', '.join(names[:5])}{', ...' * (len(names) > 5)}: {counted(int(unknown.sum()), 'row')} ignored."
+            said = (
+                f"`{spec.listed_in}` has no {column} {', '.join(names[:5])}{', ...' * (len(names) > 5)}: "
+                f"{counted(int(unknown.sum()), 'row')} ignored."
+            )
             remedy = "Correct the name, or map it under [tickers] in data.toml."
             self.warn(
                 Diagnostic(
@@ -389,7 +392,10 @@ class Feed:
             if (twice := events.when > since[events.keys[0]]).any():
                 row = int(np.argmax(twice))
                 member = self.members(key.dimension)[events.keys[0][row]]
-                said = f"The values of {member} in {sheet.path} are already adjusted for `{spec.table}`: this row would count twice."
+                said = (
+                    f"The values of {member} in {sheet.path} are already adjusted for `{spec.table}`: "
+                    "this row would count twice."
+                )
                 raise RulesError(
                     events.finding(
                         "counted-twice", row, said, f"Use values as traded, or remove the rows of {member} here."

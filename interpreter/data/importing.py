@@ -59,7 +59,10 @@ def _described(path: Path, export: Export) -> Iterator[str]:
         records = list(group)
         dates = [record.keys["date"] for record in records]
         members = dict.fromkeys(name for record in records for name in list(record.keys.values())[1:] or record.values)
-        yield f"  {table}: {counted(len(records), 'row')} of {', '.join(list(members)[:12])}, {min(dates)} to {max(dates)}"
+        yield (
+            f"  {table}: {counted(len(records), 'row')} of {', '.join(list(members)[:12])}, "
+            f"{min(dates)} to {max(dates)}"
+        )
     yield from [f"  {export.layout.get('note')}"] * ("note" in export.layout)
 
 
@@ -132,7 +135,10 @@ class _Table:
                 self.records.append(new)
             for column, value in new.values.items():
                 if old.values.setdefault(column, value) != value:
-                    said = f"`{column}` for {', '.join(place)} is {value} here, and {old.values[column]} at {old.path}:{old.row}."
+                    said = (
+                        f"`{column}` for {', '.join(place)} is {value} here, "
+                        f"and {old.values[column]} at {old.path}:{old.row}."
+                    )
                     raise file_error(
                         "conflict",
                         new.path,
@@ -172,7 +178,10 @@ def _refuse_counting_twice(tables: dict[str, _Table]) -> None:
     for event in (record for table in tables.values() for record in table.records):
         date, *member = event.keys.values()
         if (adjusted := firsts.get((event.table, *member))) and date > adjusted.keys["date"]:
-            said = f"The values of {', '.join(member)} in {adjusted.path} are already adjusted for `{event.table}`: this row would count twice."
+            said = (
+                f"The values of {', '.join(member)} in {adjusted.path} are already adjusted for `{event.table}`: "
+                "this row would count twice."
+            )
             raise file_error(
                 "counted-twice",
                 event.path,

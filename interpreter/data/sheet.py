@@ -38,7 +38,7 @@ class Texts(NamedTuple):
     distinct: list[str]
     codes: Array
 
-    def mapped(self, values: Sequence[Any], dtype: Any = float) -> Array:
+    def mapped(self, values: Sequence[Any] | Array, dtype: Any = float) -> Array:
         return np.asarray(values, dtype=dtype)[self.codes]
 
 
@@ -182,10 +182,11 @@ class Sheet:
             )
         else:
             with self._locating(name) as texts:
-                values = _iso_days(texts) if not self.format.date_format else None
-                values = values if values is not None else texts.mapped(
-                    [moment[0] for moment in cells.read_dates(texts.distinct, self.format.date_format)]
-                )
+                plain = _iso_days(texts) if not self.format.date_format else None
+                if plain is not None:
+                    return plain
+                moments = cells.read_dates(texts.distinct, self.format.date_format)
+                values = texts.mapped([moment[0] for moment in moments])
         return values
 
     def times(self, name: str, zone: str) -> Array:
@@ -238,7 +239,9 @@ def _iso_days(texts: Texts) -> Array | None:
 def _strings(texts: Sequence[str]) -> Any:
     encoded = [text.encode() for text in texts]
     ends = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
-    return pa.Array.from_buffers(pa.large_string(), len(encoded), [None, pa.py_buffer(ends), pa.py_buffer(b"".join(encoded))])
+    return pa.Array.from_buffers(
+        pa.large_string(), len(encoded), [None, pa.py_buffer(ends), pa.py_buffer(b"".join(encoded))]
+    )
 
 
 def _seconds(column: Any) -> Array:

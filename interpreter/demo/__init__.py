@@ -34,7 +34,7 @@ _BASE_DATES = {
     "tactical-blend-from-constituents": "2020-11-02",
     "examples/top-three": "2020-06-01",
 }
-_NOTICE = "SYNTHETIC DATA. The prices behind these levels are random numbers, made by `rules demo`."
+_NOTICE = "SYNTHETIC DATA. The prices behind these levels are random numbers, made by the indexrules demo."
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from .probe import Cell, Probe
 from .values import FAILED_TEST, MISSING_TEST, TRUE, Array
 
 _WORDED = 12
+_WORDED_IF_IMPLAUSIBLE = 100
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ def sound(probe: Probe, alert: Definition) -> Alarm:
 
     found = where(tests[first:] == TRUE)
     hits = listed(found)
-    cells = [Cell(alert.name, tuple(hit)) for hit in hits[:_WORDED].tolist()]
+    worded = _WORDED_IF_IMPLAUSIBLE if said.kind == "implausible" else _WORDED
+    cells = [Cell(alert.name, tuple(hit)) for hit in hits[:worded].tolist()]
     texts = [probe.filled(said.text, said.fills, probe.point_of(cell)) for cell in cells]
     last = [
         probe.filled(said.text, said.fills, probe.point_of(Cell(alert.name, tuple(hit)))) for hit in hits[-1:].tolist()

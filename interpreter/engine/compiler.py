@@ -178,10 +178,9 @@ def _call(compiler: Compiler, formula: Expr, env: Env) -> str:
         if not scalar:
             return code.call(values.compare, code.constant(_RELATIONS[name]), *args)
         left, right = args
-        unsure = code.call_text(values.unsure, f"{left} + {right}")
-        return code.assign(
-            f"({TRUE} if {left} {'==' if name == '=' else name} {right} else {FALSE}) if {left} == {left} and {right} == {right} else {unsure}"
-        )
+        answer = f"{TRUE} if {left} {'==' if name == '=' else name} {right} else {FALSE}"
+        unsure = f"min({code.call_text(values.unsure, left)}, {code.call_text(values.unsure, right)})"
+        return code.assign(f"({answer}) if {left} == {left} and {right} == {right} else {unsure}")
     if name == "not":
         return (
             code.assign(f"{code.constant(values.NEGATION)}[{args[0]}]") if scalar else code.call(values.negate, *args)
@@ -194,9 +193,14 @@ def _call(compiler: Compiler, formula: Expr, env: Env) -> str:
     if name == "elapsed_minutes":
         return code.call(arithmetic.elapsed_minutes, code.constant(compiler.state.feed.zone), *args)
     if template := _INLINE.get(name) or (scalar and _INLINE_SCALAR.get(name)):
-        return code.assign(template.format(*args, failed=code.constant(FAILED)))
-    result = code.call_text(arithmetic.FUNCTIONS[name], *args)
-    return code.assign(f"float({result})" if scalar else result)
+        result = code.assign(template.format(*args, failed=code.constant(FAILED)))
+    else:
+        called = code.call_text(arithmetic.FUNCTIONS[name], *args)
+        result = code.assign(f"float({called})" if scalar else called)
+    if formula.key not in compiler.state.model.tested_for_missing:
+        return result
+    exact = code.call_text(values.failed_if_either_has, *args, result)
+    return code.assign(f"{result} if {result} == {result} else float({exact})" if scalar else exact)
 
 
 def _is_missing(code: Code, value: str, type: str, scalar: bool) -> str:
@@ -219,9 +223,7 @@ def _short_circuit(compiler: Compiler, formula: Expr, env: Env) -> str:
         needed = f"{absent} == {TRUE}" if scalar else f"{TRUE} in {code.call_text(values.states, absent)}"
     else:
         settled = FALSE if name == "and" else TRUE
-        needed = (
-            f"{left} != {settled}" if scalar else f"{code.call_text(values.uniform, left)} != {settled}"
-        )
+        needed = f"{left} != {settled}" if scalar else f"{code.call_text(values.uniform, left)} != {settled}"
     with code.block(f"if {needed}:"):
         right = compiler.emit(second, env, formula.type)
         if name == "else":
@@ -254,7 +256,9 @@ def _cases(compiler: Compiler, formula: Expr, env: Env) -> str:
         holds = f"{case} == {number}" if scalar else code.call_text(values.occurs, case, number)
         with code.block(f"{'elif' if position and scalar else 'if'} {holds}:"):
             found = compiler.emit(value, env, formula.type)
-            code.line(f"{result} = {found if scalar else code.call_text(values.with_case, case, number, found, result)}")
+            code.line(
+                f"{result} = {found if scalar else code.call_text(values.with_case, case, number, found, result)}"
+            )
     if scalar:
         with code.block("else:"):
             code.line(f"{result} = {case if is_condition else f'{code.constant(AS_NUMBER)}.item({case})'}")
@@ -339,7 +343,11 @@ def _look_up(compiler: Compiler, formula: Expr, env: Env) -> str:
     own = [place.axis for place in places if place.axis is not None]
     if doubtful := [place.value for place in places if place.place is None]:
         return code.call(_take_checked, held, f"({index},)", code.constant(blank(formula.type)), *doubtful)
-    if row == "0" and store.values.size and store.values.tobytes() == store.values.flat[:1].tobytes() * store.values.size:
+    if (
+        row == "0"
+        and store.values.size
+        and store.values.tobytes() == store.values.flat[:1].tobytes() * store.values.size
+    ):
         return code.constant(store.values.item(0))  # An absent table, say: what depends on it alone is a scalar.
     if not day_axes and not any(place.sizes for place in places):
         return code.assign(f"{held}.item({index})")
@@ -375,4 +383,4 @@ def _take_rows(held: Array, rows: Value, member_axes: tuple[int, ...]) -> Array:
     taken = taken.reshape((1,) * (depth - rows.ndim) + rows.shape + held.shape[1:])
     for position, axis in enumerate(member_axes):
         taken = taken.swapaxes(depth - 1 - axis, depth + position)
-    return taken[(..., *(0,) * len(member_axes))]  # type: ignore[no-any-return]
+    return taken.reshape(taken.shape[:depth])

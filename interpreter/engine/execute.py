@@ -45,7 +45,9 @@ def work_out_constant(state: State, definition: Definition) -> None:
 
 
 class AtOnce:
-    """Works in batches of days, sized by the largest operation so far, so that days x window x members is never held."""
+    """Works in batches of days, sized by the largest operation so far, so that days x window x members is never
+    held.
+    """
 
     def __init__(self, state: State, definition: Definition) -> None:
         assert definition.body
@@ -92,7 +94,8 @@ def compile_steps(
                 code.line(f"{code.constant(state.stores[definition.name].values)}[{row}] = {value}")
             if spent is not None:
                 code.line(
-                    f"{code.constant(spent)}[{code.constant(definition.name)}] += {code.call_text(time.perf_counter)} - began"
+                    f"{code.constant(spent)}[{code.constant(definition.name)}] += "
+                    f"{code.call_text(time.perf_counter)} - began"
                 )
 
         for schedule, group in groupby(definitions, lambda definition: definition.schedule):

@@ -44,7 +44,10 @@ class Loader:
         return (int(min(map(np.min, times)) // per_day), int(max(map(np.max, times)) // per_day)) if times else None
 
     def absent_value(self, definition: Definition) -> float:
-        """What stands where there is no row. A table that must be there and is not is a failure, which `else` cannot hide."""
+        """What stands where there is no row.
+
+        A table that must be there and is not is a failure, which `else` cannot hide.
+        """
         spec, present = spec_of(definition), self.feed.present(definition)
         if not present and not spec.optional:
             return FAILED

@@ -51,7 +51,10 @@ def describe(alert: Definition, alarm: Alarm, count: int) -> Notice:
     cited = f" [{alert.section}]" if alert.section and "§" not in alarm.texts[0] else ""
     text = f"{iso(days[0])} {alert.index.replace('.', ': ')}{_OPENINGS.get(kind, '')}{alarm.texts[0]}{cited}"
     if count > 1:
-        text += f" In all {counted(count, 'time')} on {counted(len(days), 'day')}, for at most {counted(int(alarm.runs[:count].max()), 'day')} in a row"
+        text += (
+            f" In all {counted(count, 'time')} on {counted(len(days), 'day')}, "
+            f"for at most {counted(int(alarm.runs[:count].max()), 'day')} in a row"
+        )
         text += f": {', '.join(map(iso, days))}." if len(days) <= _DAYS_LISTED else f"; the last on {iso(days[-1])}."
     return Notice(kind, text, tuple(map(to_date, days)), alert.section)
 
@@ -69,7 +72,7 @@ def warnings_of(evaluation: Evaluation, last: float) -> list[Diagnostic]:
                     zip(alarm.hits[:count, 0], alarm.texts, alarm.origins, strict=False)
                 )
             ]
-            more = cases[1:_DAYS_LISTED] + [f"... and {count - _DAYS_LISTED:,} more"] * (count > _DAYS_LISTED)
+            more = cases[1:] + [f"... and {count - len(cases):,} more"] * (count > len(cases))
             origin, remedy = alarm.origins[0], "Check it against another source."
             found.append(
                 Diagnostic(

@@ -108,7 +108,7 @@ def _days_due(evaluation: Evaluation, index: Index, last: float) -> Array:
         (days >= evaluation.state.constant(index.start))
         & (days <= last)
         & ~np.isin(days, np.concatenate([[], *withheld]))
-    ]  # type: ignore[no-any-return]
+    ]
 
 
 def _levels(evaluation: Evaluation, last: float) -> tuple[Array, Array]:
@@ -182,7 +182,7 @@ def _problems(evaluation: Evaluation, last: float) -> Iterator[_Problem]:
 def _possible_starts(evaluation: Evaluation, index: Index) -> Array:
     schedules = evaluation.state.schedules
     days = np.intersect1d(schedules[index.calendar].rows.days, schedules[index.start_on or index.calendar].rows.days)
-    return days[days <= evaluation.last_row]  # type: ignore[no-any-return]
+    return days[days <= evaluation.last_row]
 
 
 def _bad_start(evaluation: Evaluation, index: Index) -> Diagnostic | Cell | None:
@@ -199,7 +199,10 @@ def _bad_start(evaluation: Evaluation, index: Index) -> Diagnostic | Cell | None
         if start not in state.schedules[days].rows.by_day:
             if state.schedules[days].tests[state.timeline.index(start)] and days not in evaluation.model.known_ahead:
                 return Cell(days, (start,))
-            said = f"`{name}` is {iso(start)}, which is not {'an index day' if days == index.calendar else f'a day of `{days}`'}."
+            said = (
+                f"`{name}` is {iso(start)}, which is not "
+                f"{'an index day' if days == index.calendar else f'a day of `{days}`'}."
+            )
             return Diagnostic("start", said, nearest_days(_possible_starts(evaluation, index), start), span)
     return None
 

@@ -23,6 +23,7 @@ from .values import (
     Value,
     both,
     either,
+    failed_if_any_has,
     gather,
     negate,
     select,
@@ -40,8 +41,8 @@ class Terms:
     def __init__(self, lengths: tuple[int, ...], depth: int) -> None:
         self.lengths, self.depth = lengths, depth
 
-    def __call__(self, values: Value) -> Array:
-        values, count = np.asarray(values), len(self.lengths)
+    def __call__(self, given: Value) -> Array:
+        values, count = np.asarray(given), len(self.lengths)
         if count == 1 and values.ndim == self.depth + 1 and len(values) == self.lengths[0]:
             return values
         if values.ndim == self.depth + count and values.shape[:count] == self.lengths:
@@ -61,7 +62,13 @@ def _kept(lay: Terms, keep: Value, values: Value, neutral: float) -> Array:
 
 
 def total(lay: Terms, keep: Value, values: Value) -> Value:
-    return _in_order(np.add, _kept(lay, keep, values, 0.0))
+    terms = _kept(lay, keep, values, 0.0)
+    return failed_if_any_has(terms, _in_order(np.add, terms))
+
+
+def _product(lay: Terms, keep: Value, values: Value) -> Value:
+    terms = _kept(lay, keep, values, 1.0)
+    return failed_if_any_has(terms, _in_order(np.multiply, terms))
 
 
 def _count(lay: Terms, keep: Value, tests: Value) -> Value:
@@ -80,11 +87,12 @@ def _mean(lay: Terms, keep: Value, values: Value) -> Value:
 def _stdev(lay: Terms, keep: Value, values: Value) -> Value:
     """The sample standard deviation, from deviations about the mean. Equal values give exactly zero."""
     count, weights = _count(lay, keep, TRUE), lay(np.equal(keep, TRUE))
-    terms = np.where(weights, lay(values), 0.0)
-    terms -= gather(terms, lay.depth, weights.argmax(axis=0))
+    given = np.where(weights, lay(values), 0.0)
+    terms = given - gather(given, lay.depth, weights.argmax(axis=0))
     terms *= weights
     terms = (terms - _in_order(np.add, terms) / count) * weights
-    return np.sqrt(_in_order(np.add, terms * terms) / np.maximum(count - 1, 0)) + 0 / count
+    spread = np.sqrt(_in_order(np.add, terms * terms) / np.maximum(count - 1, 0)) + 0 / count
+    return failed_if_any_has(given, spread)
 
 
 def _extreme(pick: np.ufunc, neutral: float) -> Callable[[Terms, Value, Value], Value]:
@@ -92,9 +100,7 @@ def _extreme(pick: np.ufunc, neutral: float) -> Callable[[Terms, Value, Value], 
         terms = _kept(lay, keep, values, neutral)
         result = pick.reduce(terms)
         if b"\0" in np.isfinite(result).tobytes():
-            return np.where(np.isnan(result), np.abs(terms).sum(axis=0), np.where(result == neutral, MISSING, result))[
-                ()
-            ]
+            return failed_if_any_has(terms, np.where(np.isnan(result) | (result == neutral), MISSING, result)[()])
         return result
 
     return extreme
@@ -118,7 +124,7 @@ def _percentile(lay: Terms, keep: Value, values: Value, share: Value) -> Value:
     below, above = (np.nan_to_num(edge(rank)).astype(np.intp) for edge in (np.floor, np.ceil))
     ordered = np.sort(terms, axis=0)
     low, high = gather(ordered, lay.depth, below), gather(ordered, lay.depth, above)
-    return spread + low + (rank - below) * (high - low)
+    return np.where(np.isnan(spread), spread, low + (rank - below) * (high - low))[()]
 
 
 def _spline(lay: Terms, keep: Value, xs: Value, ys: Value, at: Value) -> Value:
@@ -154,7 +160,7 @@ def _natural_spline(xs: Array, ys: Array, at: float) -> float:
 
 _REDUCTIONS: dict[str, Callable[..., Value]] = {
     "sum": total,
-    "product": lambda lay, keep, values: _in_order(np.multiply, _kept(lay, keep, values, 1.0)),
+    "product": _product,
     "count": _count,
     "mean": _mean,
     "stdev": _stdev,
@@ -223,11 +229,11 @@ def rank(length: int, axis: int, among: Value, within: Value, *keys: Value) -> V
 
 def settle(done: Value, test: Value) -> Value:
     """Where a `repeat` has ended, it stays ended."""
-    return np.where(np.equal(done, FALSE), test, done).astype(np.int8, copy=False)
+    return np.asarray(np.where(np.equal(done, FALSE), test, done), np.int8)
 
 
 def advance(done: Value, state: Value, following: Value) -> Value:
-    return np.where(done == FALSE, following, state)[()]
+    return np.asarray(np.where(done == FALSE, following, state))[()]
 
 
 def finish(done: Value, state: Value) -> Value:

@@ -79,7 +79,7 @@ class State:
             values = self.schedules[definition.name].tests[self.timeline.index(days)]
         else:
             values = np.broadcast_to(self.stores[definition.name].on(days), (len(days), *self.shape(definition)))
-        return AS_NUMBER[values] if definition.type == CONDITION else values  # type: ignore[no-any-return]
+        return AS_NUMBER[values] if definition.type == CONDITION else values
 
     def show(self, value: float, type: str) -> str:
         """A value as a message gives it."""

@@ -26,7 +26,10 @@ _FEW_DAYS = 12
 def can_be_swept(definition: Definition) -> bool:
     """Whether it reads itself only on the day before, and is cheap enough to be worked out a few times over."""
     days = [part.args[0].bare for part in definition.parts if part.op == "read" and part.attr == definition.name]
-    one_back = all(day.op == "shift" and day.attr == definition.schedule and day.args[0].key == T.key and day.args[1].attr == -1 for day in days)
+    one_back = all(
+        day.op == "shift" and day.attr == definition.schedule and day.args[0].key == T.key and day.args[1].attr == -1
+        for day in days
+    )
     iterates = any(part.op in ("optimise", "repeat", "root") for part in definition.parts)
     return definition.kind == "definition" and bool(days) and one_back and not iterates
 

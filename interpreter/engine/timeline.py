@@ -32,7 +32,10 @@ def along(axis: int, values: Array) -> Array:
 
 
 class Timeline:
-    """Every calendar day from `origin` to `horizon`. Arrays over it have a spare entry at each end for all other days."""
+    """Every calendar day from `origin` to `horizon`.
+
+    Arrays over it have a spare entry at each end for all other days.
+    """
 
     def __init__(self, origin: int, horizon: int) -> None:
         self.origin, self.horizon = origin, horizon
@@ -137,14 +140,14 @@ class Schedule:
         if not (0 < at < self.timeline.size - 1 and steps and steps % 1 == 0):
             return float(self.shift(np.float64(day), np.float64(steps)))
         number = int(self.count.item(int(at) - 1) + steps + 1 if steps < 0 else self.count.item(int(at)) + steps)
-        return self.days.item(number) if 0 < number < self.timeline.size else MISSING  # type: ignore[no-any-return]
+        return self.days.item(number) if 0 < number < self.timeline.size else MISSING
 
     def latest(self, days: Value) -> Value:
         return self._nth(self._counted(days))
 
     def latest_one(self, day: float) -> float:
         at = day - self.timeline.origin + 1
-        return self.days.item(self.count.item(int(at))) if 0 < at < self.timeline.size - 1 else MISSING  # type: ignore[no-any-return]
+        return self.days.item(self.count.item(int(at))) if 0 < at < self.timeline.size - 1 else MISSING
 
     def between(self, first: Value, last: Value) -> Value:
         return self._counted(last) - self._counted(first)

@@ -201,7 +201,10 @@ class Tracer:
                 details=tests + self._rows(True),
             )
         if formula.op in ("shift", "latest", "between"):
-            said = f"`{words}` falls outside the days of `{formula.attr.partition('#')[0]}` for {title}, or is not a whole number of them away."
+            said = (
+                f"`{words}` falls outside the days of `{formula.attr.partition('#')[0]}` for {title}, "
+                "or is not a whole number of them away."
+            )
             return Diagnostic("missing-history", said, _MORE_HISTORY, formula.span)
         if formula.op == "var":
             return Diagnostic(

@@ -19,7 +19,8 @@ Value = Any
 """A scalar or an array; which of the two is known when a formula is compiled."""
 
 MISSING = math.nan
-FAILED: float = struct.unpack("<d", struct.pack("<Q", 0x7FF8000000000001))[0]
+_FAILED_BITS = 0x7FF8000000000001
+FAILED: float = struct.unpack("<d", struct.pack("<Q", _FAILED_BITS))[0]
 FALSE, FAILED_TEST, MISSING_TEST, TRUE = 0, 1, 2, 3
 
 NEGATION = (TRUE, FAILED_TEST, MISSING_TEST, FALSE)
@@ -48,6 +49,29 @@ def uniform(test: Value) -> int | None:
 
 def has_failed(value: float) -> bool:
     return value != value and bool(struct.pack("<d", value)[0] & 1)
+
+
+def _holds_failure(values: Value) -> bool:
+    """Of either sign, a failure has the highest bits that a float can have here."""
+    held = np.asarray(values, float)
+    return bool(held.view(np.int64).max() >= _FAILED_BITS or held.view(np.uint64).max() >= _FAILED_BITS + 2**63)
+
+
+def _failures(values: Value) -> Value:
+    return np.asarray(values, float).view(np.int64) & (2**63 - 1) == _FAILED_BITS
+
+
+def failed_if_any_has(terms: Array, result: Value) -> Value:
+    """Of two NaNs, the processor keeps either. This makes a failure among the terms prevail over a missing one."""
+    if not some(np.isnan(result)) or not _holds_failure(terms):
+        return result
+    return np.where(_failures(terms).any(axis=0), FAILED, result)[()]
+
+
+def failed_if_either_has(left: Value, right: Value, result: Value) -> Value:
+    if not some(np.isnan(result)) or not (_holds_failure(left) or _holds_failure(right)):
+        return result
+    return np.where(_failures(left) | _failures(right), FAILED, result)[()]
 
 
 def unsure(value: float) -> int:
@@ -127,13 +151,17 @@ def select(test: Value, chosen: Value, other: Value, condition: bool = False) ->
     """Where the test is neither true nor false, neither is the result."""
     holds = np.asarray(test == _TRUE)
     # NumPy's `where` is slow on single bytes.
-    result = np.asarray(other + holds.view(np.int8) * np.subtract(chosen, other, dtype=np.int8)) if condition else np.where(holds, chosen, other)
+    result = (
+        np.asarray(other + holds.view(np.int8) * np.subtract(chosen, other, dtype=np.int8))
+        if condition
+        else np.where(holds, chosen, other)
+    )
     found = states(test)
     if FAILED_TEST in found or MISSING_TEST in found:
         result = np.where(
             (test == FAILED_TEST) | (test == MISSING_TEST), test if condition else AS_NUMBER[test], result
         )
-    return result.astype(np.int8 if condition else float, copy=False)
+    return np.asarray(result, np.int8 if condition else float)
 
 
 def spread_from(source: Value, values: Value, condition: bool) -> Value:

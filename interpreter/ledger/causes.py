@@ -88,5 +88,8 @@ def _rows(
         )
         origins = evaluation.loader.origins(evaluation.state, definition, cell.places)
         where = next((f" ({one.path}:{one.row})" for one in origins if one.day == place[0] // per_day), "")
-        said = f"The input {evaluation.probe.title(cell)}, from `{spec.table}`, was {shown(removed, place)}, and is {shown(added, place)}{where}."
+        said = (
+            f"The input {evaluation.probe.title(cell)}, from `{spec.table}`, was {shown(removed, place)}, "
+            f"and is {shown(added, place)}{where}."
+        )
         yield place[0] / per_day, said

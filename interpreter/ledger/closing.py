@@ -87,7 +87,10 @@ def close(
         draft = _Draft(book, label, outcome.evaluation) if revisions else None
         if draft and revisions[0].date <= max(published, default=""):
             first = revisions[0]
-            said = f"The level of {first.date} was published as {first.old or 'no level'}, and would now be {first.new or 'no level'}. Nothing was written."
+            said = (
+                f"The level of {first.date} was published as {first.old or 'no level'}, "
+                f"and would now be {first.new or 'no level'}. Nothing was written."
+            )
             remedy = "Undo the change, or date it with `amend from`; if it is a correction, use `rules restate`."
             raise RulesError(
                 Diagnostic("would-change", said, remedy, details=tuple(draft.causes(first.date)), path=str(path))
@@ -126,7 +129,10 @@ def restate(
         draft, window = _Draft(book, label, outcome.evaluation), outcome.evaluation.model.main.correction_days
         found, age = draft.causes(revisions[0].date), sum(date > revisions[0].date for date in published)
         if window is not None and age > window and not beyond_window:
-            said = f"{revisions[0].date} is {age} index days before the last published day; the rulebook's correction window is {window}."
+            said = (
+                f"{revisions[0].date} is {age} index days before the last published day; "
+                f"the rulebook's correction window is {window}."
+            )
             if not dry_run:
                 remedy = "See the changes with --dry-run, and add --beyond-window if the sponsor has so decided."
                 raise RulesError(Diagnostic("correction-window", said, remedy, details=tuple(found), path=str(path)))

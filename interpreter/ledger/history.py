@@ -54,7 +54,10 @@ def verify(name: Name, ledger: LedgerPath, *, label: str | None = None) -> int:
             published, last = latest_levels(known), max(entry.date for entry in known)
             for date in sorted(date for date in {*published, *found} if date <= last):
                 if date not in published or date not in found or float(published[date]) != float(found[date]):
-                    said = f"The level of {date} is {published.get(date, 'absent')} in the ledger, and recomputes to {found.get(date, 'no level')}."
+                    said = (
+                        f"The level of {date} is {published.get(date, 'absent')} in the ledger, "
+                        f"and recomputes to {found.get(date, 'no level')}."
+                    )
                     moved = tuple(
                         f"{package} was {old}, and is {current_versions().get(package)}."
                         for package, old in publication.versions.items()

@@ -83,6 +83,11 @@ class Indicative:
         for at, member in enumerate(listed):
             self._places.setdefault(member, []).append((definition, (-1, at)[: 1 + len(definition.members)]))
 
+    @property
+    def assets(self) -> list[str]:
+        """Those that an update can price."""
+        return list(self._places)
+
     def update(self, prices: Mapping[str, float | str]) -> IndicativeLevel:
         """A price stands until a later update replaces it. An asset with none yet is at its last good close."""
         stores = self._run.state.stores

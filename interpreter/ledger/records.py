@@ -1,7 +1,8 @@
 """The input values that a publication used, kept as what was added to and removed from the publication before.
 
 A series is the rows of one input, each as 64-bit floats: when, until, value, copy, and then its keys. A text stands as
-its code in the ledger's `names`, and `copy` tells equal rows apart where they add up. A dimension's members are a series too.
+its code in the ledger's `names`, and `copy` tells equal rows apart where they add up.
+A dimension's members are a series too.
 """
 
 from __future__ import annotations

@@ -1,4 +1,7 @@
-"""The ledger's file: one SQLite database, to which rows are only ever added. docs/operations.md describes the format."""
+"""The ledger's file: one SQLite database, to which rows are only ever added.
+
+docs/operations.md describes the format.
+"""
 
 from __future__ import annotations
 

@@ -87,7 +87,10 @@ def _domain(node: Node, scope: Scope) -> tuple[Expr, Family | None]:
     if subset is core.MISSING:
         raise AlreadyReported
     if isinstance(subset, Expr) or len(subset.dimensions) != 1 or not subset.dimensions[0]:
-        remedy = "Give a dimension, a range such as `1..20`, a window such as `last 20 days`, or a condition such as `held[t]`."
+        remedy = (
+            "Give a dimension, a range such as `1..20`, a window such as `last 20 days`, "
+            "or a condition such as `held[t]`."
+        )
         raise error("dimension", f"`{node.span.words}` is nothing to range over.", remedy, node.span)
     return _members(subset.dimensions[0], scope), subset
 

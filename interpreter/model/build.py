@@ -60,7 +60,10 @@ def _list_ranges(model: Model) -> None:
                 f"{part.attr}@" in other for end in dimension.ends for part in end.walk() for other in model.definitions
             )
             if low is None or high is None or low % 1 or high % 1 or amended or not 0 <= high - low < limits.ITERATIONS:
-                message = f"A range runs up from one fixed whole number to another, with at most {limits.ITERATIONS:,} members."
+                message = (
+                    "A range runs up from one fixed whole number to another, "
+                    f"with at most {limits.ITERATIONS:,} members."
+                )
                 remedy = "Use numbers, or parameters that no amendment changes."
                 model.errors.append(Diagnostic("dimension", message, remedy, dimension.span))
                 low = high = 0

@@ -1,4 +1,7 @@
-"""The built-in functions and reductions, by the types they take and give. All are mathematics or calendar arithmetic."""
+"""The built-in functions and reductions, by the types they take and give.
+
+All are mathematics or calendar arithmetic.
+"""
 
 from __future__ import annotations
 

@@ -12,8 +12,8 @@ from .core import CONDITION, DATE, EVERY_DAY, NUMBER, TEXT, TIME, UNKNOWN, WEEKD
 from .formulas import slot_parts
 from .graph import Dimension, Key
 from .modules import Module
-from .statements import Statement
 from .scope import Entry, Names, Scope
+from .statements import Statement
 from .tables import Column, read_table
 
 KINDS = {"number": NUMBER, "date": DATE, "text": TEXT, "flag": CONDITION}
@@ -173,7 +173,7 @@ class Declarations:
                 "Name the date column with `dated`.",
                 slots[0].span,
             )
-        keys = []
+        keys: list[Key] = []
         for name, over in map(slot_parts, slots[dated:]):
             if name.value in ("t", *(key.column for key in keys)):
                 raise error("duplicate", f"`{name.value}` already has a meaning here.", "Pick another name.", name.span)

@@ -30,9 +30,9 @@ from .core import (
 )
 from .formulas import common_type, lower, lower_body, member_slot, message, typed, with_wheres
 from .graph import Bound, Definition, Input, Message, Unit
-from .statements import Statement
 from .schedules import WEEKDAY_TEST, ScheduleLowering
 from .scope import Entry, Scope
+from .statements import Statement
 from .tables import unit_from
 
 _RELATIONS = {"above": ">", "below": "<", "at least": ">=", "at most": "<="}
@@ -216,9 +216,7 @@ def formula(entry: Entry, scope: Scope) -> Definition:
                 remedy = f"Call the day `t`, or write `{statement.base_day.value} in` and a dimension."
                 raise error("dimension", "This is neither the day nor a member.", remedy, statement.base_day.span)
             day = lower(statement.base_day, scope, DATE)
-            value = clause(statement).rewrite(
-                lambda old, new, day=day: var(core.TODAY, old.span) if old.key == day.key else new
-            )  # type: ignore[misc]
+            value = _as_of_today(clause(statement), day)
             args += [condition("=", T, day, span=statement.base_day.span), value]
             later.append(condition(">", T, day, span=statement.base_day.span))
     body = clause(general) if general else core.MISSING
@@ -300,3 +298,8 @@ def claim_scope(node: Node, scope: Scope) -> Scope:
 def raise_problems(scope: Scope) -> None:
     if scope.work.problems:
         raise RulesError(*(found for problem in scope.work.problems for found in problem.diagnostics))
+
+
+def _as_of_today(formula: Expr, day: Expr) -> Expr:
+    """A base case holds on its own day only, so that day is `t`."""
+    return formula.rewrite(lambda old, new: var(core.TODAY, old.span) if old.key == day.key else new)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, reduce
+from typing import TypeVar
 
 from .. import limits
 from ..diagnostics import RulesError, Span, counted, error, nearest
@@ -28,8 +29,11 @@ _CONVERSIONS = {
 }
 
 
-def lowers(*kinds: str) -> Callable[[Lowering], Lowering]:
-    def register(lowering: Lowering) -> Lowering:
+_L = TypeVar("_L", bound=Lowering)
+
+
+def lowers(*kinds: str) -> Callable[[_L], _L]:
+    def register(lowering: _L) -> _L:
         _LOWERINGS.update(dict.fromkeys(kinds, lowering))
         return lowering
 

@@ -205,6 +205,22 @@ class Model:
             raise error("unknown-name", f"{self.name} has no definition `{name}`.", nearest(name, known))
         return self.definitions[name]
 
+    @cached_property
+    def tested_for_missing(self) -> frozenset[object]:
+        """The operations on two values whose result can reach an `else` or an `is missing`.
+
+        Only for these does it matter that a failure prevails when it meets a missing value.
+        """
+        tests = (part for one in self.definitions.values() for part in one.parts if part.is_call("else", "is_missing"))
+        parts = [part for test in tests for part in test.args[0].walk()]
+        read = {part.attr for part in parts if part.op == "read"} & self.definitions.keys()
+        parts += [part for name in self.needed_by(read) for part in self.definitions[name].parts]
+        return frozenset(
+            part.key
+            for part in parts
+            if part.op == "call" and len(part.args) == 2 and all(arg.op != "const" for arg in part.args)
+        )
+
     def needed_by(self, names: Iterable[str]) -> set[str]:
         """These definitions and all that they depend on."""
         found, waiting = set(), list(names)

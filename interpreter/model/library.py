@@ -37,7 +37,9 @@ class Library:
                     return folder / name
             raise error("import", f"There is no file `{name}` beside this one.", "Put it in the same folder.", span)
         file = name if name.endswith(SUFFIX) else name + SUFFIX
-        for path in (beside / file, SHIPPED / file):
+        # A library in lib/ names its neighbours as an index does: "lib/...".
+        neighbour = [beside.parent / file] * (Path(file).parent.name == beside.name)
+        for path in (beside / file, *neighbour, SHIPPED / file):
             # A user's copy may extend the shipped file of the same name.
             if _is_file(path) and path.resolve() != Path(parent.path).resolve():
                 return path

@@ -85,7 +85,9 @@ class Gatherer:
                     link = f"{chain}>{named.value}"
                     other = self._open(named, link, source, parents)
                     if node.kind == "extends":
+                        used_here = {name: used for name, used in module.used.items() if (name, None) in own}
                         inherited |= self._file(module, other, link, parents, included)
+                        module.used |= used_here
                     elif node.kind == "include":
                         self._include(module, node, other, own, link, parents, included)
                     elif node.kind == "use":

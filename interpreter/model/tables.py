@@ -65,7 +65,10 @@ def read_table(statements: list[Statement]) -> tuple[Column, dict[str, Column]]:
             for key, cell in zip(amended.nodes, change.nodes, strict=True):
                 rows = [node.value for node in members.nodes]
                 if key.value not in rows:
-                    remedy = "An amendment replaces rows. List every member from the start, with a limit of zero until it joins."
+                    remedy = (
+                        "An amendment replaces rows. List every member from the start, "
+                        "with a limit of zero until it joins."
+                    )
                     raise error("amendment", f"The table has no row `{key.value}`.", remedy, key.span)
                 columns[name].nodes[rows.index(key.value)] = cell
     return members, columns

@@ -55,7 +55,12 @@ def test_json_lists_each_finding_with_its_place():
     done = cli("check", HERE / "bad" / "case-gap.rules", "--format", "json")
     (found,) = json.loads(done.out)
     assert done.status == 1
-    assert {key: found[key] for key in ("severity", "code", "line", "column")} == {"severity": "error", "code": "case-gap", "line": 3, "column": 5}
+    assert {key: found[key] for key in ("severity", "code", "line", "column")} == {
+        "severity": "error",
+        "code": "case-gap",
+        "line": 3,
+        "column": 5,
+    }
     assert "x[t] = 0.02" in found["message"] and found["file"].endswith("case-gap.rules")
 
 
@@ -99,7 +104,7 @@ def test_what_is_undecided_is_watched_by_a_run():
         level[start] = 1
         level[t] = level[t-1] + median(close[d] for d in last 1 days of fridays) * 0 + 1
         schedule fridays = weekdays
-        prove "it stays small": level[t] < 6
+        prove "it stays small": level[t] < 5.5
     """
     assert codes(check_text(HEAD, rules), "note") == {"false-claim"}
     found = refusal(run_text, HEAD, rules, data={"prices": closes(A=[1] * 9)})
@@ -110,3 +115,15 @@ def test_a_lag_that_may_look_ahead_is_undecided_and_fails_when_it_does():
     rules = "input close[t] from prices\nlevel[t] = close[t - (5 - close[t])] else 0"
     assert codes(check_text(HEAD, rules), "note") == {"look-ahead"}
     assert refusal(run_text, HEAD, rules, data={"prices": closes(A=[5, 6, 5])}).code == "look-ahead"
+
+
+def test_a_divisor_does_not_cancel_out_of_a_sum_that_may_be_empty():
+    rules = """
+        dimension stock from prices.asset
+        input close[t, asset in stock] from prices, above 0
+        dear[t] = sum(close[t, i] for i in stock if close[t, i] > 100)
+        level[t] = dear[t]
+        prove "shares sum to one": sum(close[t, i] / dear[t] for i in stock if close[t, i] > 100) = 1
+    """
+    assert "false-claim" in codes(check_text(HEAD, rules), "error", "note")
+    assert "false-claim" not in codes(check_text(HEAD, rules.rstrip() + " given dear[t] > 0"), "error", "note")

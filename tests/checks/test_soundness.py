@@ -19,7 +19,10 @@ terms = st.recursive(
     ),
     max_leaves=3,
 )
-bounds = st.tuples(st.sampled_from([None, ("above", 0), ("at least", 0), ("at least", -1)]), st.sampled_from([None, ("below", 2), ("at most", 1)]))
+bounds = st.tuples(
+    st.sampled_from([None, ("above", 0), ("at least", 0), ("at least", -1)]),
+    st.sampled_from([None, ("below", 2), ("at most", 1)]),
+)
 TESTS = {"above": float.__gt__, "at least": float.__ge__, "below": float.__lt__, "at most": float.__le__}
 
 
@@ -27,17 +30,42 @@ TESTS = {"above": float.__gt__, "at least": float.__ge__, "below": float.__lt__,
 def conditions(draw):
     """Two to three conditions on few terms, so that they often tile the line or nearly do."""
     sides = draw(st.lists(terms, min_size=2, max_size=3))
-    atom = st.builds("{} {} {}".format, st.sampled_from(sides[:1]), st.sampled_from(["<", "<=", ">", ">=", "=", "!="]), st.sampled_from(sides[1:]))
-    return draw(st.lists(st.one_of(atom, atom, st.builds("{} {} {}".format, atom, st.sampled_from(["and", "or"]), atom)), min_size=2, max_size=3))
+    atom = st.builds(
+        "{} {} {}".format,
+        st.sampled_from(sides[:1]),
+        st.sampled_from(["<", "<=", ">", ">=", "=", "!="]),
+        st.sampled_from(sides[1:]),
+    )
+    return draw(
+        st.lists(
+            st.one_of(atom, atom, st.builds("{} {} {}".format, atom, st.sampled_from(["and", "or"]), atom)),
+            min_size=2,
+            max_size=3,
+        )
+    )
 
 
 def declared(x, y):
-    return "".join(f"input {name}[t] from values{''.join(f', {word} {edge}' for word, edge in filter(None, limits))}\n" for name, limits in (("x", x), ("y", y)))
+    return "".join(
+        f"input {name}[t] from values{''.join(f', {word} {edge}' for word, edge in filter(None, limits))}\n"
+        for name, limits in (("x", x), ("y", y))
+    )
 
 
 def points(x, y):
-    near = {edge + step for edge in (*CONSTANTS, -2, 0.25, 3) for step in (0, 1e-9, -1e-9)} | {math.nextafter(1, 2), -7.3, 11.0}
-    inside = [[float(value) for value in near if all(TESTS[word](float(value), float(edge)) for word, edge in filter(None, limits))] for limits in (x, y)]
+    near = {edge + step for edge in (*CONSTANTS, -2, 0.25, 3) for step in (0, 1e-9, -1e-9)} | {
+        math.nextafter(1, 2),
+        -7.3,
+        11.0,
+    }
+    inside = [
+        [
+            float(value)
+            for value in near
+            if all(TESTS[word](float(value), float(edge)) for word, edge in filter(None, limits))
+        ]
+        for limits in (x, y)
+    ]
     return [{"x": first, "y": second} for first, second in itertools.product(*inside)]
 
 
@@ -50,13 +78,20 @@ def in_python(text):
 
 
 def witness(found):
-    return {"x": 1.0, "y": 1.0} | {name: float(value) for name, value in re.findall(r"(?:when|,) ([xy])\[t\] = ([-\d.e]+\d|\d)", found.message.partition(", so that")[0])}
+    return {"x": 1.0, "y": 1.0} | {
+        name: float(value)
+        for name, value in re.findall(
+            r"(?:when|,) ([xy])\[t\] = ([-\d.e]+\d|\d)", found.message.partition(", so that")[0]
+        )
+    }
 
 
 @given(bounds, bounds, conditions())
 @settings(max_examples=250)
 def test_cases_called_sound_have_exactly_one_that_holds(x, y, tests):
-    review = check_text(declared(x, y) + "z[t] = " + " ".join(f"| {number} if {in_rules(test)}" for number, test in enumerate(tests)))
+    review = check_text(
+        declared(x, y) + "z[t] = " + " ".join(f"| {number} if {in_rules(test)}" for number, test in enumerate(tests))
+    )
     compiled, doubted = [in_python(test) for test in tests], {found.code for found in review.diagnostics}
     holding = [[eval(test, {}, point) for test in compiled] for point in points(x, y)]
     assert doubted <= {"case-gap", "case-overlap", "unreachable-case"}
@@ -71,7 +106,11 @@ def test_cases_called_sound_have_exactly_one_that_holds(x, y, tests):
 @settings(max_examples=250)
 def test_an_operand_called_in_range_is_and_a_counterexample_is_one(x, y, term, form):
     review = check_text(declared(x, y) + "z[t] = " + form.format(in_rules(term)))
-    allowed = {"1 / {}": lambda value: value != 0, "ln({})": lambda value: value > 0, "sqrt({})": lambda value: value >= 0}[form]
+    allowed = {
+        "1 / {}": lambda value: value != 0,
+        "ln({})": lambda value: value > 0,
+        "sqrt({})": lambda value: value >= 0,
+    }[form]
     if not review.diagnostics:
         assert all(allowed(eval(in_python(term), {}, point)) for point in points(x, y))
     elif review.diagnostics[0].severity == "error":

@@ -20,7 +20,9 @@ SAMPLE = """
 def value(formula, day="2024-01-01", calendar="weekdays"):
     """The same on both ways of evaluating."""
     rules = f"start {day}\npublish level to 2 decimals\nlevel[t] = 1\ncalendar {calendar}\nv[t] = {formula}"
-    planned, stepwise = (run_text(SAMPLE, rules, end=day, show=["v"], stepwise=way)._columns["v"][0] for way in (False, True))
+    planned, stepwise = (
+        run_text(SAMPLE, rules, end=day, show=["v"], stepwise=way)._columns["v"][0] for way in (False, True)
+    )
     assert planned == stepwise
     return planned
 
@@ -33,34 +35,40 @@ def value(formula, day="2024-01-01", calendar="weekdays"):
         ("round(-0.5, 0) + round(1.005, 2)", 0.01),
         ("mod(-1, 20) + floor(1.5) + ceil(1.5) + clamp(7, 0, 5)", 27),
         ("normal_cdf(1)", statistics.NormalDist().cdf(1)),
-        ("sum(x[i] for i in member if side[i] = \"left\")", 8),
+        ('sum(x[i] for i in member if side[i] = "left")', 8),
         ("product(x[i] for i in member)", 160),
         ("mean(x[i] * x[j] for i in member, j in member if i != j)", (19**2 - 133) / 12),
         ("median(x[i] for i in member)", 4),
         ("percentile(80%, x[i] for i in member)", np.percentile([4, 1, 4, 10], 80)),
         ("stdev(x[i] for i in member)", statistics.stdev([4, 1, 4, 10])),
-        ("stdev(0.1 for i in member if i != \"a\")", 0),
+        ('stdev(0.1 for i in member if i != "a")', 0),
         ("count(x[i] > 1 for i in member) + count(i for i in member)", 7),
         ("argmax(x[i] for i in member if x[i] < 10)", "a"),
         ("sum(sum(m for m in 1..k) for k in 1..4)", 20),
         ("sum(x[i] for i in member if false) + product(x[i] for i in member if false)", 1),
-        ("sum(rank(i by x[i] descending) * y[i] for i in member if i != \"d\")", 2 + 8 + 9),
+        ('sum(rank(i by x[i] descending) * y[i] for i in member if i != "d")', 2 + 8 + 9),
         ("sum(rank(i by x[i], i descending within side[i]) * x[i] for i in member)", 8 + 1 + 4 + 20),
         ("count(rank(i by x[i] among x[i] > 1) <= 9 for i in member)", 3),
         ("repeat z from 1 next 2 * z until z > 100 at most 50 times", 128),
         ("repeat z from 0 counting p next z + p until false at most 4 times", 10),
         ("sum((repeat z[i] from x[i] next z[i] + 1 until z[i] >= 5 at most 9 times) for i in member)", 25),
         ("z in 0..10 such that z ^ 2 = 2", math.sqrt(2)),
-        ("spline(2.5, k, k ^ 3 for k in 1..5)", float(CubicSpline(range(1, 6), np.arange(1, 6) ** 3, bc_type="natural")(2.5))),
-        ("spline(0, k, k ^ 3 for k in 1..5)", 1 - float(CubicSpline(range(1, 6), np.arange(1, 6) ** 3, bc_type="natural")(1, 1))),
+        (
+            "spline(2.5, k, k ^ 3 for k in 1..5)",
+            float(CubicSpline(range(1, 6), np.arange(1, 6) ** 3, bc_type="natural")(2.5)),
+        ),
+        (
+            "spline(0, k, k ^ 3 for k in 1..5)",
+            1 - float(CubicSpline(range(1, 6), np.arange(1, 6) ** 3, bc_type="natural")(1, 1)),
+        ),
         ("| 1 / 0 if false | 5 otherwise", 5),
-        ("y[\"d\"] else 7", 7),
-        ("false and y[\"d\"] > 0", False),
-        ("y[\"d\"] > 0 or true", True),
+        ('y["d"] else 7', 7),
+        ('false and y["d"] > 0', False),
+        ('y["d"] > 0 or true', True),
     ],
 )
 def test_a_formula_has_its_textbook_value(formula, expected):
-    assert value(formula) == pytest.approx(expected, rel=1e-14, abs=1e-15)
+    assert value(formula) == (expected if isinstance(expected, str) else pytest.approx(expected, rel=1e-14, abs=1e-15))
 
 
 @pytest.mark.parametrize(
@@ -71,11 +79,11 @@ def test_a_formula_has_its_textbook_value(formula, expected):
         "median(y[i] for i in member)",
         "count(y[i] > 0 for i in member)",
         "sum(x[i] for i in member if y[i] > 0)",
-        "sum(rank(i by y[i]) for i in member if i = \"a\")",
-        "min(1, y[\"d\"])",
-        "0 * y[\"d\"]",
-        "y[\"d\"] ^ 0",
-        "| 1 if y[\"d\"] > 0 | 2 otherwise",
+        'sum(rank(i by y[i]) for i in member if i = "a")',
+        'min(1, y["d"])',
+        '0 * y["d"]',
+        'y["d"] ^ 0',
+        '| 1 if y["d"] > 0 | 2 otherwise',
         "mean(x[i] for i in member if false)",
         "z in 0..1 such that z = 2",
     ],
@@ -101,7 +109,12 @@ def test_a_missing_value_spreads_and_else_catches_it(formula):
 )
 @pytest.mark.parametrize("stepwise", [False, True])
 def test_a_failure_falls_through_nothing(formula, code, stepwise):
-    assert refusal(run_text, HEAD, SAMPLE, f"level[t] = min(9, ({formula}) else 1)", end="2024-01-02", stepwise=stepwise).code == code
+    assert (
+        refusal(
+            run_text, HEAD, SAMPLE, f"level[t] = min(9, ({formula}) else 1)", end="2024-01-02", stepwise=stepwise
+        ).code
+        == code
+    )
 
 
 @pytest.mark.parametrize(
@@ -136,37 +149,56 @@ def test_days_are_counted_around_good_friday(formula, expected):
     ],
 )
 def test_a_schedule_has_its_days_of_2024(schedule, expected):
-    rules = f'start 2024-01-02\ncalendar exchange "XNYS"\nlevel[t] = 1\npublish level to 0 decimals\nschedule s = {schedule}'
+    rules = (
+        'start 2024-01-02\ncalendar exchange "XNYS"\nlevel[t] = 1\npublish level to 0 decimals\nschedule s = '
+        f"{schedule}"
+    )
     table = run_text(rules, end="2024-12-31", show=["s"]).table
     assert " ".join(table.index[table["s"]].strftime("%m-%d")) == expected
 
 
 def test_the_exchange_is_shut_on_its_unscheduled_closures_however_long_ago():
     rules = 'start 2001-09-10\ncalendar exchange "XNYS" {}\nlevel[t] = 1\npublish level to 0 decimals'
-    days = [set(run_text(rules.format(aspect), end="2025-01-10").levels.index.strftime("%F")) for aspect in ("", "as scheduled")]
-    closures = "2001-09-11 2001-09-12 2001-09-13 2001-09-14 2004-06-11 2007-01-02 2012-10-29 2012-10-30 2018-12-05 2025-01-09"
+    days = [
+        set(run_text(rules.format(aspect), end="2025-01-10").levels.index.strftime("%F"))
+        for aspect in ("", "as scheduled")
+    ]
+    closures = (
+        "2001-09-11 2001-09-12 2001-09-13 2001-09-14 2004-06-11 2007-01-02 2012-10-29 2012-10-30 2018-12-05 2025-01-09"
+    )
     assert sorted(days[1] - days[0]) == closures.split()
 
 
 def test_a_missing_price_is_named_with_its_asset_day_and_formula():
-    rules = "dimension stock from prices.asset\ninput close[t, asset in stock] from prices\nworth[t] = sum(close[t, i] for i in stock)\nlevel[t] = worth[t]"
+    rules = (
+        "dimension stock from prices.asset\ninput close[t, asset in stock] from prices\nworth[t] = sum(close[t, "
+        "i] for i in stock)\nlevel[t] = worth[t]"
+    )
     found = refusal(run_text, HEAD, rules, data={"prices": closes(A=[1, 1, 1], B=[1, None, 1])})
     assert found.message == "The table `prices` has no `close` for B on 2024-01-02."
     assert found.span.text == "close[t, i]" and "worth[2024-01-02]" in found.details[0]
 
 
 def test_an_absent_table_or_column_is_an_error_only_if_it_is_needed():
-    rules = "input close[t] from prices\ninput volume[t] from prices\ninput rate[t] from rates\nlevel[t] = close[t] else ({} else 0)"
+    rules = (
+        "input close[t] from prices\ninput volume[t] from prices\ninput rate[t] from rates\nlevel[t] = close[t] else "
+        "({} else 0)"
+    )
     assert run_text(HEAD, rules.format("rate[t]"), data={"prices": closes(A=[1, 2])}).levels.tolist() == [1, 2]
     for needed, code in (("rate[t]", "missing-table"), ("volume[t]", "missing-column")):
         assert refusal(run_text, HEAD, rules.format(needed), data={"prices": closes(A=[1, None, 2])}).code == code
 
 
 def test_a_start_that_cannot_work_names_one_that_does():
-    rules = "param base_date = 2024-01-02\nstart base_date\ninput close[t] from prices\nlevel[t] = close[t-30]\npublish level to 2 decimals"
+    rules = (
+        "param base_date = 2024-01-02\nstart base_date\ninput close[t] from prices\nlevel[t] = close[t-30]\npublish "
+        "level to 2 decimals"
+    )
     data = {"prices": closes(A=[1] * 60)}
     assert "base_date=2024-02-12" in refusal(run_text, rules, data=data, end="2024-01-10").remedy
-    assert "2024-02-16 or 2024-02-19" in refusal(run_text, rules, data=data, parameters={"base_date": "2024-02-17"}).remedy
+    assert (
+        "2024-02-16 or 2024-02-19" in refusal(run_text, rules, data=data, parameters={"base_date": "2024-02-17"}).remedy
+    )
 
 
 def test_alerts_withhold_stop_and_report():
@@ -187,7 +219,9 @@ def test_alerts_withhold_stop_and_report():
     ]
 
 
-@pytest.mark.parametrize(("day", "utc"), [("2024-03-08", "19"), ("2024-03-11", "18"), ("2024-11-01", "18"), ("2024-11-04", "19")])
+@pytest.mark.parametrize(
+    ("day", "utc"), [("2024-03-08", "19"), ("2024-03-11", "18"), ("2024-11-01", "18"), ("2024-11-04", "19")]
+)
 def test_times_with_an_offset_are_put_on_the_exchanges_clock_when_the_clocks_change(day, utc):
     rules = f"""
         start {day}
@@ -196,7 +230,10 @@ def test_times_with_an_offset_are_put_on_the_exchanges_clock_when_the_clocks_cha
         level[t] = 100 * tick[at(t, 14:00)] + 10 * tick[just_before(at(t, 14:00))] + (tick[at(t, 9:00)] else 0)
         publish level to 0 decimals
     """
-    for stamps in ((f"{day}T{utc}:00:00Z", f"{day}T{int(utc) - 1}:59:59Z"), (f"{day} {int(utc) + 1}:00+01:00", f"{day} 13:59")):
+    for stamps in (
+        (f"{day}T{utc}:00:00Z", f"{day}T{int(utc) - 1}:59:59Z"),
+        (f"{day} {int(utc) + 1}:00+01:00", f"{day} 13:59"),
+    ):
         ticks = frame(f"time,level\n{stamps[0]},2\n{stamps[1]},1\n2024-01-02{stamps[0][10:]},7")
         assert run_text(rules, data={"ticks": ticks}, end=day).levels.tolist() == [210]
 

@@ -34,15 +34,37 @@ def solved(problem, assets=ASSETS, end="2024-01-01"):
     [
         (f"that minimises variance(w) subject to {WHOLE}", SIGMA**-2 / sum(SIGMA**-2), "Clarabel"),
         (f'that minimises 1e-9 * sqrt(variance(w)) subject to {WHOLE} and w["A"] <= 50%', [0.5, 0.4, 0.1], "Clarabel"),
-        ("that maximises sum(w[j] * mu[j] for j in asset) subject to sqrt(variance(w)) <= 1", MU / SIGMA**2 / np.linalg.norm(MU / SIGMA), "Clarabel"),
-        (f"that minimises max(abs(w[j]) * mu[j] for j in asset) subject to {WHOLE}", (1 / MU) / sum(1 / MU), "Clarabel"),
         (
-            f"that minimises sum(((w[j] * sigma[j]) ^ 2 - (w[k] * sigma[k]) ^ 2) ^ 2 for j in asset, k in asset) subject to {WHOLE} and w[j] >= 0 for j in asset",
+            "that maximises sum(w[j] * mu[j] for j in asset) subject to sqrt(variance(w)) <= 1",
+            MU / SIGMA**2 / np.linalg.norm(MU / SIGMA),
+            "Clarabel",
+        ),
+        (
+            f"that minimises max(abs(w[j]) * mu[j] for j in asset) subject to {WHOLE}",
+            (1 / MU) / sum(1 / MU),
+            "Clarabel",
+        ),
+        (
+            (
+                "that minimises sum(((w[j] * sigma[j]) ^ 2 - (w[k] * sigma[k]) ^ 2) ^ 2 for j in asset, "
+                f"k in asset) subject to {WHOLE} and w[j] >= 0 for j in asset"
+            ),
             (1 / SIGMA) / sum(1 / SIGMA),
             "SLSQP",
         ),
-        (f"that maximises sum(mu[j] * ln(w[j]) for j in asset) subject to {WHOLE} and w[j] >= 0.01 for j in asset", MU / 6, "SLSQP"),
-        (f'that maximises w["A"] subject to {WHOLE} and sqrt(sum((w[j] - 1 / 3) ^ 2 for j in asset)) <= sqrt(6) / 30', [0.4, 0.3, 0.3], "Clarabel"),
+        (
+            f"that maximises sum(mu[j] * ln(w[j]) for j in asset) subject to {WHOLE} and w[j] >= 0.01 for j in asset",
+            MU / 6,
+            "SLSQP",
+        ),
+        (
+            (
+                f'that maximises w["A"] subject to {WHOLE} and sqrt(sum((w[j] - 1 / 3) ^ 2 for j in asset)) <= '
+                "sqrt(6) / 30"
+            ),
+            [0.4, 0.3, 0.3],
+            "Clarabel",
+        ),
         (f"that maximises variance(w) subject to {WHOLE} and 0 <= w[j] <= 1 for j in asset", [0, 0, 1], "SLSQP"),
     ],
 )
@@ -53,7 +75,9 @@ def test_the_method_follows_from_the_form_and_finds_the_known_optimum(problem, e
 
 
 def test_members_can_change_from_day_to_day_and_each_structure_is_compiled_once():
-    weights, solver = solved(f"among mu[i] > mod(t - start, 2) that minimises variance(w) subject to {WHOLE}", end="2024-01-12")
+    weights, solver = solved(
+        f"among mu[i] > mod(t - start, 2) that minimises variance(w) subject to {WHOLE}", end="2024-01-12"
+    )
     np.testing.assert_allclose(weights[-2:], [SIGMA**-2 / sum(SIGMA**-2), [0.8, 0.2, 0]], atol=1e-7)
     assert len(solver._convex._compiled) == 2
 
@@ -76,9 +100,14 @@ def test_untested_it_names_the_day_and_the_conflicting_constraints():
 
 
 def test_an_unbounded_problem_and_a_missing_input_are_told_from_an_infeasible_one():
-    rules = 'input x[t] from values, optional\nlevel[t] = weight[t, "A"] {}\nweight[t, i in asset] = w[i] that maximises {}'
+    rules = (
+        'input x[t] from values, optional\nlevel[t] = weight[t, "A"] {}\nweight[t, i in asset] = w[i] that maximises {}'
+    )
     assert refusal(run_text, HEAD, ASSETS, rules.format("", 'w["A"]'), end="2024-01-01").code == "unconverged"
-    assert refusal(run_text, HEAD, ASSETS, rules.format("else 0", 'w["A"] * x[t]'), end="2024-01-01").code == "missing-table"
+    assert (
+        refusal(run_text, HEAD, ASSETS, rules.format("else 0", 'w["A"] * x[t]'), end="2024-01-01").code
+        == "missing-table"
+    )
 
 
 def test_a_grid_too_large_is_refused_with_its_size():
@@ -92,14 +121,26 @@ def test_the_grid_search_agrees_with_brute_force(seed):
     luck = np.random.default_rng(seed)
     size, steps = int(luck.integers(2, 6)), int(luck.choice([4, 5, 10]))
     mu, risk, load = luck.integers(0, 4, size), luck.integers(1, 5, size), luck.integers(-1, 3, size)
-    low, high, group, first_limit = luck.integers(-1, 2, size), luck.integers(1, steps + 1, size), int(luck.integers(0, steps + 3)), int(luck.integers(1, 5))
+    low, high, group, first_limit = (
+        luck.integers(-1, 2, size),
+        luck.integers(1, steps + 1, size),
+        int(luck.integers(0, steps + 3)),
+        int(luck.integers(1, 5)),
+    )
     rows = zip(range(size), mu, risk, load, low / steps, high / steps, strict=True)
-    assets = "table asset | mu | risk | load | low | high\n" + "".join(f"    {' | '.join(map(str, row))}\n" for row in rows)
+    assets = "table asset | mu | risk | load | low | high\n" + "".join(
+        f"    {' | '.join(map(str, row))}\n" for row in rows
+    )
     variance = "sum((w[j] * risk[j]) ^ 2 for j in asset)"
     problem = f"""in steps of {1 / steps} that maximises sum(w[j] * mu[j] for j in asset) then minimises {variance}
-        subject to {WHOLE} and low[j] <= w[j] <= high[j] for j in asset and sum(w[j] * load[j] for j in asset) <= {group / steps}
+        subject to {WHOLE} and low[j] <= w[j] <= high[j] for j in asset
+        and sum(w[j] * load[j] for j in asset) <= {group / steps}
         and {variance} <= limit relaxing limit from {first_limit} by 1"""
-    points = [np.array(point) for point in itertools.product(*map(range, low, high + 1)) if sum(point) == steps and load @ point <= group]
+    points = [
+        np.array(point)
+        for point in itertools.product(*map(range, low, high + 1))
+        if sum(point) == steps and load @ point <= group
+    ]
     expected = np.full(size, np.nan)
     for limit in range(first_limit, 200):
         if feasible := [point for point in points if sum((point * risk) ** 2) <= limit * steps**2]:
@@ -116,4 +157,6 @@ def test_core_bond_has_599_281_eligible_portfolios(market):
 
 def test_two_runs_give_identical_bits(market):
     options = {"parameters": demo_parameters("global-trends"), "end": "2020-08-31", "show": ["weight"]}
-    assert indexrules.run("global-trends", market, **options).table.equals(indexrules.run("global-trends", market, **options).table)
+    assert indexrules.run("global-trends", market, **options).table.equals(
+        indexrules.run("global-trends", market, **options).table
+    )

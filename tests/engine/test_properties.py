@@ -1,7 +1,10 @@
+import random
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import indexrules
@@ -18,37 +21,48 @@ FRAME = """
 """
 
 
-def formulas(position):
-    """Over the day and a member. They read earlier definitions today, and any definition on an earlier day."""
-    today = [f"{name}[t, i]" for name in NAMES[:position]] + ["close[t, i]"]
-    past = [f"{name}[{day}, i]" for name in [*NAMES, "close"] for day in ("t-1", "t-1", "t-2", "last review before t", "last high before t")]
-    leaf = st.one_of(st.sampled_from(today), st.sampled_from([*past, "0", "1", "2.5", "act(t-1, t)", "(t - start)"]))
-    series = st.sampled_from([*NAMES[:position], "close"])
+DAYS = ["t-1", "t-1", "t-2", "last review before t", "last high before t"]
+REDUCTIONS = ["sum", "mean", "max", "median", "stdev", "product"]
 
-    def grow(inner):
-        test = st.builds("{} {} {}".format, inner, st.sampled_from(["<", ">=", "="]), inner)
-        test = st.one_of(test, st.builds("({} {} not {})".format, test, st.sampled_from(["and", "or"]), test), st.builds("{} is missing".format, inner))
-        reduction = st.sampled_from(["sum", "mean", "max", "median", "stdev", "product"])
-        return st.one_of(
-            st.builds("({} {} {})".format, inner, st.sampled_from(["+", "-", "*", "/", "else"]), inner),
-            st.builds("{}({}, {})".format, st.sampled_from(["min", "max"]), inner, inner),
-            st.builds("{}({})".format, st.sampled_from(["abs", "sqrt", "ln"]), inner),
-            st.builds("(| {} if {} | {} otherwise)".format, inner, test, inner),
-            st.builds("(| {} if {} | {} if {})".format, inner, test, inner, test),
-            st.builds("({0}({1}[t, j] for j in stock if close[t, j] > {2}))".format, reduction, series, st.sampled_from(["0", "9", "close[t, i]"])),
-            st.builds("{}({}[e, i] for e in last 3 {})".format, reduction, series, st.sampled_from(["days", "days of high", "days of review"])),
-            st.builds("count({}[e, i] > 9 for e in last 4 days)".format, series),
-            st.builds("rank(i by {}[t, i] among close[t, i] > 8)".format, series),
-        )
 
-    return st.recursive(leaf, grow, max_leaves=6)
+def formula(luck, position, depth):
+    """Over the day and a member. It reads earlier definitions today, and any definition on an earlier day."""
+    pick, series = luck.choice, luck.choice([*NAMES[:position], "close"])
+
+    def inner():
+        return formula(luck, position, depth - luck.randint(1, 2))
+
+    def comparison():
+        return f"{inner()} {pick(['<', '>=', '='])} {inner()}"
+
+    def test():
+        joined = f"({comparison()} {pick(['and', 'or'])} not {comparison()})"
+        return pick([comparison(), joined, f"{inner()} is missing"])
+
+    if depth <= 0:
+        past = f"{pick([*NAMES, 'close'])}[{pick(DAYS)}, i]"
+        return pick([f"{series}[t, i]", past, past, pick(["0", "1", "2.5", "act(t-1, t)", "(t - start)"])])
+    floor, window = pick(["0", "9", "close[t, i]"]), pick(["days", "days of high", "days of review"])
+    forms = [
+        *[lambda: f"({inner()} {pick(['+', '-', '*', '/', 'else'])} {inner()})"] * 3,
+        lambda: f"{pick(['min', 'max'])}({inner()}, {inner()})",
+        lambda: f"{pick(['abs', 'sqrt', 'ln'])}({inner()})",
+        lambda: f"(| {inner()} if {test()} | {inner()} otherwise)",
+        lambda: f"(| {inner()} if {test()} | {inner()} if {test()})",
+        lambda: f"{pick(REDUCTIONS)}({series}[t, j] for j in stock if close[t, j] > {floor})",
+        lambda: f"{pick(REDUCTIONS)}({series}[e, i] for e in last 3 {window})",
+        lambda: f"count({series}[e, i] > 9 for e in last 4 days)",
+        lambda: f"rank(i by {series}[t, i] among close[t, i] > 8)",
+    ]
+    return pick(forms)()
 
 
 @st.composite
 def rule_files(draw):
-    lines = []
+    luck, lines = random.Random(draw(st.integers(0, 2**32))), []
     for position, name in enumerate(NAMES):
-        lines += [f"{name}[start, i in stock] = close[start, i]", f"{name}[t, i in stock] = ({draw(formulas(position))}) else 3"]
+        lines.append(f"{name}[start, i in stock] = close[start, i]")
+        lines.append(f"{name}[t, i in stock] = ({formula(luck, position, 2)}) else 3")
     return lines
 
 
@@ -65,11 +79,13 @@ def table_of(lines, data, **options):
 
 
 @given(rule_files(), prices(), st.randoms(use_true_random=False))
-@settings(max_examples=120)
+@settings(max_examples=120, phases=[Phase.generate])
 def test_generated_rules_give_the_same_bits_however_they_are_run(lines, data, luck):
     planned = table_of(lines, data)
     assert table_of(lines, data, stepwise=True).equals(planned)
-    assert table_of(luck.sample(lines, len(lines)), data.sample(frac=1, random_state=luck.randrange(100))).equals(planned)
+    assert table_of(luck.sample(lines, len(lines)), data.sample(frac=1, random_state=luck.randrange(100))).equals(
+        planned
+    )
     shorter = table_of(lines, data[data.date <= "2024-01-25"])
     pd.testing.assert_frame_equal(shorter.astype(float), planned[: len(shorter)].astype(float), check_exact=True)
 
@@ -94,10 +110,15 @@ def test_later_data_never_changes_an_earlier_level(small_market, seed):
 
 
 @given(st.randoms(use_true_random=False))
-@settings(max_examples=4)
+@settings(max_examples=4, phases=[Phase.generate])
 def test_the_order_of_rows_and_of_statements_changes_nothing(small_market, luck):
     text = (ROOT / "rules" / "downside-mitigation.rules").read_text()
-    statements = pd.Series(text.splitlines()).groupby(np.cumsum([line[:1].strip() != "" for line in text.splitlines()])).agg("\n".join).tolist()
+    statements = (
+        pd.Series(text.splitlines())
+        .groupby(np.cumsum([line[:1].strip() != "" for line in text.splitlines()]))
+        .agg("\n".join)
+        .tolist()
+    )
     shuffled = {name: table.sample(frac=1, random_state=luck.randrange(100)) for name, table in small_market.items()}
     options = {"parameters": SMALL, "show": ["level"]}
     assert run_text("\n".join(luck.sample(statements, len(statements))), data=shuffled, **options).table.equals(
@@ -109,14 +130,34 @@ def test_the_order_of_rows_and_of_statements_changes_nothing(small_market, luck)
 @settings(max_examples=8)
 def test_a_split_with_matching_prices_leaves_the_level_alone(small_market, number, offset, ratio):
     asset, day = f"SYN{number:03d}", pd.Timestamp("2019-06-01") + pd.Timedelta(days=offset)
-    split = dict(small_market, splits=pd.concat([small_market["splits"], pd.DataFrame({"date": [day], "asset": asset, "ratio": ratio})]))
+    split = dict(
+        small_market,
+        splits=pd.concat([small_market["splits"], pd.DataFrame({"date": [day], "asset": asset, "ratio": ratio})]),
+    )
     for name, column in (("prices", "close"), ("dividends", "amount")):
         split[name] = table = small_market[name].copy()
         table.loc[(table.asset == asset) & (table.date >= day), column] /= ratio
     np.testing.assert_allclose(jump(split)["level unrounded"], jump(small_market)["level unrounded"], rtol=1e-11)
 
 
-@pytest.mark.parametrize("name", ["jpm-gtr", "jump", "global-trends", "core-bond", "us-low-volatility", "us-1000", "tactical-blend", "spxfd356"])
+@pytest.mark.parametrize(
+    "name",
+    ["jpm-gtr", "jump", "global-trends", "core-bond", "us-low-volatility", "us-1000", "tactical-blend", "spxfd356"],
+)
 def test_a_shipped_index_gives_the_same_bits_stepwise(market, name):
     options = {"parameters": demo_parameters(name), "end": "2020-10-30", "show": ["level"]}
-    assert indexrules.run(name, market, stepwise=True, **options).table.equals(indexrules.run(name, market, **options).table)
+    assert indexrules.run(name, market, stepwise=True, **options).table.equals(
+        indexrules.run(name, market, **options).table
+    )
+
+
+@pytest.fixture(scope="module")
+def copied_rules(tmp_path_factory):
+    return shutil.copytree(ROOT / "rules", tmp_path_factory.mktemp("copy") / "rules")
+
+
+@pytest.mark.parametrize("name", [name for name in indexrules.list_indices() if not name.startswith("spxfv")])
+def test_a_users_copy_has_its_claims_watched_and_they_hold(market, copied_rules, name):
+    options = {"parameters": demo_parameters(name), "end": "2020-12-31"}
+    copy = indexrules.run(copied_rules / f"{name}.rules", market, **options)
+    assert copy.levels.equals(indexrules.run(name, market, **options).levels)

@@ -20,7 +20,7 @@ pytestmark = needs_shared
     ],
 )
 def test_an_example_reproduces_every_published_figure(name, file, column, date_format, count):
-    figures = pd.read_csv(PUBLISHED / f"{file}.csv", index_col=0, float_precision="round_trip")[column]
+    figures = pd.read_csv(PUBLISHED / f"{file}.csv", index_col=0, dtype=str)[column].map(float)
     levels = indexrules.run(f"examples/{name}", PUBLISHED).levels
     assert len(figures) == count
     assert levels[pd.to_datetime(figures.index, format=date_format)].tolist() == figures.tolist()
@@ -28,7 +28,9 @@ def test_an_example_reproduces_every_published_figure(name, file, column, date_f
 
 def test_jpm_gtr_follows_yahoos_adjusted_close():
     level = indexrules.run("jpm-gtr", SHARED / "market" / "jpm", show=["level"]).table["level unrounded"]
-    adjusted = pd.read_csv(PUBLISHED / "jpm-yahoo-adjusted-close.csv", index_col=0, parse_dates=True).adj_close[level.index]
+    adjusted = pd.read_csv(PUBLISHED / "jpm-yahoo-adjusted-close.csv", index_col=0, parse_dates=True).adj_close[
+        level.index
+    ]
     np.testing.assert_allclose(level, 100 * adjusted / adjusted.iloc[0], rtol=1e-6)
 
 

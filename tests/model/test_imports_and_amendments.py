@@ -54,13 +54,20 @@ def test_the_checker_covers_every_period(change, code):
 
 def test_an_amendment_leaves_earlier_values_identical_to_the_bit(market):
     options = {"parameters": {"base_date": "2021-01-04"}, "end": "2021-04-30", "show": ["level"]}
-    old, new = (indexrules.run(name, market, **options).table for name in ("core-bond", "examples/core-bond-substitution"))
+    old, new = (
+        indexrules.run(name, market, **options).table for name in ("core-bond", "examples/core-bond-substitution")
+    )
     assert old[:"2021-02-28"].equals(new[:"2021-02-28"])
 
 
 def test_a_used_index_keeps_its_own_calendar_parameters_and_rounding(tmp_path):
-    write(tmp_path / "part.rules", "param size = 1\ncalendar each Monday\nlevel[t] = size * day_of_month(t) / 3\n" + HEAD)
-    whole = write(tmp_path / "whole.rules", HEAD + 'use "part" as part with size = 2\nlevel[t] = 100 * part.published[last part.calendar]')
+    write(
+        tmp_path / "part.rules", "param size = 1\ncalendar each Monday\nlevel[t] = size * day_of_month(t) / 3\n" + HEAD
+    )
+    whole = write(
+        tmp_path / "whole.rules",
+        HEAD + 'use "part" as part with size = 2\nlevel[t] = 100 * part.published[last part.calendar]',
+    )
     assert indexrules.run(whole, end="2024-01-08").levels.tolist() == [67] * 5 + [533]
     assert indexrules.run(whole, end="2024-01-01", parameters={"part.size": 3}).levels.tolist() == [100]
 
@@ -91,7 +98,9 @@ def test_a_rule_file_reads_only_rule_files_and_tables_beside_it(tmp_path):
         "x = " + "(" * 5000 + "1" + ")" * 5000,
         "x = " + "1 + " * 5000 + "1",
         "# " + "x" * 1_100_000,
-        "function f0(x) = x\n" + "".join(f"function f{n + 1}(x) = f{n}(x + 1) + f{n}(x * 2)\n" for n in range(25)) + "y = f25(1)",
+        "function f0(x) = x\n"
+        + "".join(f"function f{n + 1}(x) = f{n}(x + 1) + f{n}(x * 2)\n" for n in range(25))
+        + "y = f25(1)",
     ],
     ids=["brackets", "terms", "size", "expansion"],
 )
@@ -109,7 +118,10 @@ def test_imports_past_the_depth_limit_are_refused(tmp_path):
     "text",
     [
         "level[t] = repeat x from 0 next x + 1 until false at most 1e9 times",
-        "level[t] = repeat x from 0 next (repeat y from x next y + 1 until false at most 9000 times) until false at most 9000 times",
+        (
+            "level[t] = repeat x from 0 next (repeat y from x next y + 1 until false at most 9000 times) until false "
+            "at most 9000 times"
+        ),
         "level[t] = sum(k for k in 1..1e12)",
         "dimension n = 1..50000\nbig[t, i in n, j in n] = i * j\nlevel[t] = big[t, 1, 1]",
     ],
@@ -123,3 +135,12 @@ def test_a_setting_is_checked_against_its_parameter():
     assert "base_date" in refusal(indexrules.run, "jpm-gtr", data, parameters={"basedate": "2024-01-02"}).remedy
     assert "a date" in refusal(indexrules.run, "jpm-gtr", data, parameters={"base_date": "02/01/2024"}).remedy
     assert "--set base_date=" in refusal(indexrules.run, "us-1000", data).remedy
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_variant_replaces_a_use_wherever_it_stands(tmp_path, order):
+    for name, level in (("one", 1), ("two", 2)):
+        write(tmp_path / f"{name}.rules", f"{HEAD}level[t] = {level}\n")
+    write(tmp_path / "base.rules", HEAD + 'use "one" as part\nlevel[t] = part.level[t]\n')
+    variant = write(tmp_path / "variant.rules", "\n".join(['extends "base"', 'use "two" as part'][::order]))
+    assert indexrules.run(variant, end="2024-01-01").levels.tolist() == [2]

@@ -70,9 +70,19 @@ def test_a_keyword_is_only_ever_a_whole_word():
     assert codes(check_text("a = true\nder = true\nb = a order")) == {"syntax"}
 
 
-SHIPPED = [path.read_text() for path in sorted((ROOT / "rules" / "examples").glob("*.rules")) if "extends" not in path.read_text()]
+SHIPPED = [
+    path.read_text()
+    for path in sorted((ROOT / "rules" / "examples").glob("*.rules"))
+    if "extends" not in path.read_text()
+]
 SHIPPED += [(ROOT / "rules" / "lib" / name).read_text() for name in ("black.rules", "closes.rules")]
-PIECES = re.findall(r'"[^"\n]*"|\w+|\n|\S', "\n".join(SHIPPED)) + ["repeat", "that minimises", "amend from", "..", "1e999"]
+PIECES = re.findall(r'"[^"\n]*"|\w+|\n|\S', "\n".join(SHIPPED)) + [
+    "repeat",
+    "that minimises",
+    "amend from",
+    "..",
+    "1e999",
+]
 
 
 @given(st.text())

@@ -48,7 +48,10 @@ class Convex:
                 yield from one.rows()
 
     def add(self, form: Form, element: int, scale: float) -> Convex:
-        """Adds `scale` times one element of the form. A scale is moved inside, so the problem stays linear in its numbers."""
+        """Adds `scale` times one element of the form.
+
+        A scale is moved inside, so the problem stays linear in its numbers.
+        """
         if isinstance(form, np.ndarray):
             self.linear[-1] += scale * form.reshape(-1)[element]
         elif isinstance(form, Polynomial):
@@ -116,7 +119,10 @@ def _normalised(form: Form, element: int, size: int) -> Convex:
     """Scaled to a slope of about one, whatever units the rule file works in."""
     # Uneven points, since a cone's tip, where the slope means nothing, is often at equal weights.
     scatter = (np.arange(1, size + 1) * 0.6180339887498949) % 1
-    probes = [np.append(weights / weights.sum(), 1) if size > 1 else np.append(weights, 1) for weights in (scatter, 1 - scatter)]
+    probes = [
+        np.append(weights / weights.sum(), 1) if size > 1 else np.append(weights, 1)
+        for weights in (scatter, 1 - scatter)
+    ]
     gradients = [with_gradient(form, point)[1] for point in probes]
     slopes = [
         np.abs(np.broadcast_to(one, (*form.shape, size + 1)).reshape(-1, size + 1)[element, :-1]).max()

@@ -90,5 +90,5 @@ def incomplete(form: Form) -> Array:
     if isinstance(form, Operation):
         return np.broadcast_to(sum(incomplete(arg) * 1 for arg in form.args), form.shape) > 0
     if isinstance(form, Fold):
-        return np.asarray(_terms(form, incomplete(form.inner)[..., None], False).any(axis=0)[..., 0])
+        return np.asarray(_terms(form, incomplete(form.inner)[..., None], False).any(axis=0))[..., 0]
     return np.isnan(form)

@@ -70,9 +70,12 @@ class GridSolver:
         return points
 
     def _moves(self, slopes: Array, room: Array, low: Array, high: Array) -> list[Array]:
-        """For each weight, a table from the running totals so far and its choice to the next totals; -1 is a dead end."""
+        """For each weight, a table from the running totals so far and its choice to the next totals; -1 is a
+        dead end.
+        """
         least, most = np.minimum(slopes * low, slopes * high), np.maximum(slopes * low, slopes * high)
-        totals, ways, moves = np.zeros((1, len(room))), np.ones(1), []
+        totals, moves = np.zeros((1, len(room))), list[Array]()
+        ways: Array = np.ones(1)
         for at in range(len(low)):
             if len(totals) * (high[at] - low[at] + 1) > _MOST_TOTALS:
                 self._refuse(f"up to {math.prod(int(size) for size in high - low + 1):,}")
@@ -89,12 +92,15 @@ class GridSolver:
             moves.append(move.reshape(-1, len(choices)))
         if ways.sum() > min(limits.GRID_POINTS, limits.ARRAY_CELLS / len(low)):
             self._refuse(f"{ways.sum():,.0f}" if ways.sum() < 1e15 else f"about {ways.sum():.2e}")
-        for move, later in zip(moves[-2::-1], moves[:0:-1], strict=True):
-            move[~np.append((later >= 0).any(axis=1), False)[move]] = -1
+        for earlier, later in zip(moves[-2::-1], moves[:0:-1], strict=True):
+            earlier[~np.append((later >= 0).any(axis=1), False)[earlier]] = -1
         return moves
 
     def _refuse(self, size: str) -> None:
-        said = f"This grid has {size} points, too many to search; the limit is {limits.GRID_POINTS:,}, or fewer with over ten weights."
+        said = (
+            f"This grid has {size} points, too many to search; the limit is {limits.GRID_POINTS:,}, "
+            "or fewer with over ten weights."
+        )
         raise error("limit", said, "Take larger steps, tighten the bounds, or leave out `in steps of`.", self.span)
 
 

@@ -1,4 +1,7 @@
-"""Problems that are not convex, through SciPy's SLSQP, with exact derivatives and fixed starts. The best answer wins."""
+"""Problems that are not convex, through SciPy's SLSQP, with exact derivatives and fixed starts.
+
+The best answer wins.
+"""
 
 from __future__ import annotations
 
@@ -37,12 +40,15 @@ def _starts(program: Program) -> list[Array]:
 
 
 def solve_smooth(program: Program) -> Array | None:
-    """Two starts that reach the same point settle it. If they differ there are several minima, and all starts are tried."""
+    """Two starts that reach the same point settle it.
+
+    If they differ there are several minima, and all starts are tried.
+    """
     answers: list[Array] = []
     for start in _starts(program):
         if (answer := _descend(program, start)) is not None:
             answers.append(answer)
-            if len(answers) == 2 and np.allclose(*answers, rtol=0, atol=1e-4):
+            if len(answers) == 2 and np.allclose(answers[0], answers[1], rtol=0, atol=1e-4):
                 break
     return min(answers, key=program.goal_at, default=None)
 
