@@ -13,7 +13,7 @@ Link = Callable[[str], str | None]
 _SYMBOLS = {"<=": "≤", ">=": "≥", "!=": "≠", "-": "−", "*": "·"}
 _BIG = {"sum": "∑", "product": "∏"}
 _WORDS = {"and": "and", "or": "or", "else": "else", "member": "∈", "not_member": "∉"}
-_ONE_LINE = 70
+_ONE_LINE = 75
 
 
 def row(*parts: str) -> str:
@@ -40,6 +40,18 @@ def table(rows: Iterable[Iterable[str]], style: str) -> str:
     )
 
 
+def _width(node: Node) -> float:
+    """About how many letters wide it is once set: fractions and limits stack, and subscripts are small."""
+    parts = [_width(part) for part in node.children]
+    if node.kind == "multiply" and node[1].value == "/":
+        return max(parts)
+    if node.kind == "read":
+        return parts[0] + 0.6 * sum(parts[1:])
+    if node.kind in ("binders", "filter"):
+        return 0.5 * len(" ".join(node.span.text.split()))
+    return sum(parts) + len(parts) if parts else len(node.span.text)
+
+
 class Typesetter:
     def __init__(self, link: Link) -> None:
         self.link = link
@@ -61,19 +73,15 @@ class Typesetter:
         """MathML does not break lines, so a long sum, product or condition is set one operand a line."""
         pieces: list[str] = []
         rest = node
-        while len(" ".join(node.span.text.split())) > width and rest.kind == node.kind and len(rest.children) in (2, 3):
+        while _width(node) > width and rest.kind == node.kind and len(rest.children) in (2, 3):
             if node.kind in ("and", "or", "else"):
-                pieces.insert(0, row(word(node.kind), self.wrapped(rest[1], width + 20)))
+                pieces.insert(0, row(word(node.kind), self.wrapped(rest[1], width)))
             elif node.kind == "add" or (node.kind == "multiply" and rest[1].value == "*"):
-                pieces.insert(0, row(sign(rest[1].value), '<mspace width="0.3em"/>', self.wrapped(rest[2], width + 20)))
+                pieces.insert(0, row(sign(rest[1].value), '<mspace width="0.3em"/>', self.wrapped(rest[2], width)))
             else:
                 break
             rest = rest[0]
-        return (
-            table(([piece] for piece in (self.wrapped(rest, width + 20), *pieces)), "lines")
-            if pieces
-            else self.of(node)
-        )
+        return table(([piece] for piece in (self.wrapped(rest, width), *pieces)), "lines") if pieces else self.of(node)
 
     def of(self, node: Node) -> str:
         parts = node.children
@@ -85,7 +93,7 @@ class Typesetter:
             case "name" | "NAME":
                 return self.name(node.value)
             case "group":
-                return self.of(parts[0]) if parts[0].kind == "cases" else bracketed(self.wrapped(parts[0], 110))
+                return self.of(parts[0]) if parts[0].kind == "cases" else bracketed(self.wrapped(parts[0], 85))
             case "read":
                 return f"<msub>{self.of(parts[0])}{self.listed(parts[1:])}</msub>"
             case "multiply" if parts[1].value == "/":
@@ -137,8 +145,8 @@ class Typesetter:
         name, args = node[0].value, node.children[1:]
         if name in ("sqrt", "abs") and len(args) == 1 and not self.link(name):
             return f"<msqrt>{self.bare(args[0])}</msqrt>" if name == "sqrt" else bracketed(self.bare(args[0]), "||")
-        if len(args) > 1 and len(" ".join(node.span.text.split())) > 100:
-            lines = ([row(self.wrapped(arg, 90), sign(",") * (arg is not args[-1]))] for arg in args)
+        if len(args) > 1 and _width(node) > 90:
+            lines = ([row(self.wrapped(arg, 80), sign(",") * (arg is not args[-1]))] for arg in args)
             return row(self._operator(name), bracketed(table(lines, "lines")))
         return row(self._operator(name), bracketed(self.listed(args)))
 
@@ -149,7 +157,7 @@ class Typesetter:
         name, args = node[0].value, [part for part in node.children[1:] if part.kind not in ("binders", "filter")]
         limits = [self.of(part if part.kind == "binders" else part[0]) for part in node.every("binders", "filter")]
         symbol = f'<mtext class="big">{_BIG[name]}</mtext>' if name in _BIG else self._operator(name)
-        term = self.wrapped(args[0], 90) if len(args) == 1 else self.listed(args)
+        term = self.wrapped(args[0], 80) if len(args) == 1 else self.listed(args)
         plain = name in _BIG and args[0].kind != "add"
         return row(
             f"<munder>{symbol}{table(([limit] for limit in limits), 'limits')}</munder>",
@@ -158,7 +166,7 @@ class Typesetter:
 
     def _clauses(self, node: Node) -> str:
         """One line for each clause of an optimisation or a `repeat`."""
-        lines, done = list[str](), node.span.start
+        lines, done = list[list[str]](), node.span.start
         for part in (
             inner for one in node.children for inner in (one.children if one.kind == "constraints" else [one])
         ):

@@ -108,10 +108,12 @@ class Methodology:
             )
         keyword, _, rest = self._prose(node).partition(" ")
         setting = self.model.settings.get(self.index.prefix + node[0].value) if node.kind == "param" else None
-        return (
-            f'<p class="prose"><span class="tag">{keyword}</span> '
-            f"{rest}{f' <b>Set to {escape(setting)} here.</b>' if setting else ''}</p>"
-        )
+        if node.kind == "param" and self.index.prefix and not setting:
+            given = self.model.definitions[self.index.prefix + node[0].value].body
+            passed_in = given is not None and given.span.source.path != node.span.source.path
+            setting = given.span.words if given and passed_in else None
+        said = f" <b>Set to {escape(setting)} here.</b>" if setting else ""
+        return f'<p class="prose"><span class="tag">{keyword}</span> {rest}{said}</p>'
 
     def _prose(self, node: Node) -> str:
         """The statement in its own words, with the names linked. An input's doubts about its data are left out."""

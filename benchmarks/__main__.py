@@ -1,0 +1,92 @@
+"""usage: python -m benchmarks [--generated] [methodologies] [yardsticks] [scale] [costs]"""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+from .cases import SHARED, generated_cases, option_case, real_cases
+from .costs import costs
+from .measure import Calculation, calculation
+
+Row = Iterable[str]
+_ON_STOCKS = ("downside-mitigation", "jump", "us-low-volatility", "us-1000")
+
+# How far the plain script's level may be from the published one: half a cent, and for Global Trends the
+# share by which two optimisers' answers move a level that is rounded every day.
+_SAME = {"jump": 0.0, "global-trends": 2e-4, "core-bond": 0.0}
+
+
+class Bench:
+    def __init__(self, folder: Path, real: bool) -> None:
+        self.folder = folder
+        self.cases = real_cases() if real else generated_cases(folder / "market", 500, 20)
+        self.ours = cache(lambda name: calculation("rules", self.cases[name]))
+
+    def methodologies(self) -> Iterator[Row]:
+        yield "Index", "Levels", "Start-up, s", "Loading, s", "Evaluation, s", "Whole, s", "MB"
+        for name in self.cases:
+            yield name, *_phases(self.ours(name))
+
+    def yardsticks(self) -> Iterator[Row]:
+        yield "Yardstick", "Levels", "Start-up, s", "Loading, s", "Evaluation, s", "Whole, s", "MB", "Ours against it"
+        for name, share in _SAME.items():
+            ours, plain = self.ours(name), calculation("plain", self.cases[name])
+            gaps = (ours.levels - plain.levels).abs() - share * plain.levels
+            if not (gaps <= 0.005 + 1e-8).all():
+                sys.exit(f"The NumPy version of {name} gives other levels, first on {(gaps <= 0.005).idxmin()}.")
+            ratios = f"time {ours.seconds / plain.seconds:.2f}, memory {ours.megabytes / plain.megabytes:.2f}"
+            yield f"{name} in NumPy", *_phases(plain), ratios
+        ours, theirs = self.ours("downside-mitigation"), calculation("bt", self.cases["downside-mitigation"])
+        gap = (theirs.levels / ours.levels - 1).abs().max()
+        said = f"evaluation {theirs.evaluation / ours.evaluation:.1f} times as fast; levels within {gap:.1%}"
+        yield "downside-mitigation in bt", *_phases(theirs), said
+
+    def scale(self) -> Iterator[Row]:
+        yield "Index", "Ten times the", "Whole, s", "MB", "Time", "Evaluation", "Memory"
+        small = generated_cases(self.folder / "small", 300, 4)
+        larger = {"stocks": generated_cases(self.folder / "wide", 3000, 4)}
+        larger["days"] = generated_cases(self.folder / "long", 300, 40)
+        for name in small:
+            base = calculation("rules", small[name], 2)
+            for what in ("stocks", "days") if name in _ON_STOCKS else ("days",):
+                yield name, what, *_growth(base, calculation("rules", larger[what][name], 1))
+        few, many = (calculation("rules", option_case(self.folder / f"quotes{n}", n), 1) for n in (1, 5))
+        yield "spxfd356 from 3 million quotes", "(five times the rows)", *_growth(few, many)
+        large = calculation("rules", generated_cases(self.folder / "both", 1000, 20)["us-low-volatility"], 1)
+        yield "us-low-volatility, 1,000 stocks for 20 years", "", *_phases(large)[-2:], "", "", ""
+
+    def costs(self) -> Iterator[Row]:
+        yield "Tool", "Seconds", "Against", "Seconds", "Ratio"
+        for title, seconds, yardstick, theirs in costs(self.cases, self.folder):
+            yield title, f"{seconds:.3g}", yardstick, f"{theirs:.3g}", f"{seconds / theirs:.3g}"
+
+
+def _phases(run: Calculation) -> list[str]:
+    times = (run.start_up, run.loading, run.evaluation, run.seconds)
+    return [f"{len(run.levels):,}", *(f"{seconds:.2f}" for seconds in times), f"{run.megabytes:,.0f}"]
+
+
+def _growth(small: Calculation, large: Calculation) -> list[str]:
+    ratios = (getattr(large, name) / getattr(small, name) for name in ("seconds", "evaluation", "megabytes"))
+    return [*_phases(large)[-2:], *(f"{ratio:.1f}" for ratio in ratios)]
+
+
+def main(words: list[str]) -> None:
+    parts, real = ["methodologies", "yardsticks", "scale", "costs"], SHARED.is_dir() and "--generated" not in words
+    if set(words) - {*parts, "--generated"}:
+        sys.exit(__doc__)
+    print("On the real market data." if real else "On a generated market of 500 stocks and 20 years.")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder), real)
+        for part in [part for part in parts if part in words] or parts:
+            print()
+            for number, row in enumerate(map(list, getattr(bench, part)())):
+                print("|", " | ".join(row), "|" + f"\n{'|---' * len(row)}|" * (number == 0), flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
