@@ -35,14 +35,12 @@ class Bench:
         yield "Yardstick", "Levels", "Start-up, s", "Loading, s", "Evaluation, s", "Whole, s", "MB", "Ours against it"
         for name, share in _SAME.items():
             ours, plain = self.ours(name), calculation("plain", self.cases[name])
-            gaps = (ours.levels - plain.levels).abs() - share * plain.levels
-            if not (gaps <= 0.005 + 1e-8).all():
-                sys.exit(f"The NumPy version of {name} gives other levels, first on {(gaps <= 0.005).idxmin()}.")
+            _hold_against(name, ours, plain, share)
             ratios = f"time {ours.seconds / plain.seconds:.2f}, memory {ours.megabytes / plain.megabytes:.2f}"
             yield f"{name} in NumPy", *_phases(plain), ratios
         ours, theirs = self.ours("downside-mitigation"), calculation("bt", self.cases["downside-mitigation"])
-        gap = (theirs.levels / ours.levels - 1).abs().max()
-        said = f"evaluation {theirs.evaluation / ours.evaluation:.1f} times as fast; levels within {gap:.1%}"
+        _hold_against("downside-mitigation", ours, theirs, 0)
+        said = f"evaluation {theirs.evaluation / ours.evaluation:.1f} times as fast"
         yield "downside-mitigation in bt", *_phases(theirs), said
 
     def scale(self) -> Iterator[Row]:
@@ -63,6 +61,12 @@ class Bench:
         yield "Tool", "Seconds", "Against", "Seconds", "Ratio"
         for title, seconds, yardstick, theirs in costs(self.cases, self.folder):
             yield title, f"{seconds:.3g}", yardstick, f"{theirs:.3g}", f"{seconds / theirs:.3g}"
+
+
+def _hold_against(name: str, ours: Calculation, theirs: Calculation, share: float) -> None:
+    same = (ours.levels - theirs.levels).abs() <= 0.005 + 1e-8 + share * theirs.levels
+    if not same.all():
+        sys.exit(f"The yardstick for {name} gives other levels, first on {same.idxmin()}.")
 
 
 def _phases(run: Calculation) -> list[str]:

@@ -54,9 +54,8 @@ def with_bt(out: Path, name: str, folders: list[str], settings: dict[str, str], 
 
     began = time.perf_counter()
     data = jump.load([Path(folder) for folder in folders])
-    prices = backtest.total_return_prices(data)
     loaded = time.perf_counter()
-    levels = backtest.levels(prices, data, settings["base_date"])
+    levels = backtest.levels(data, settings["base_date"])
     evaluated = time.perf_counter()
     levels.to_csv(out)
     return loaded - began, evaluated - loaded

@@ -9,6 +9,8 @@ from pathlib import Path
 import pandas as pd
 
 import indexrules
+from indexrules.data.readers import read_file
+from indexrules.data.settings import Format
 
 from .cases import Case
 from .measure import command, fastest, process
@@ -48,8 +50,15 @@ def costs(cases: dict[str, Case], folder: Path) -> Iterator[Cost]:
     path, rules = folder / "prices.csv", folder / "reader.rules"
     prices.to_csv(path, index=False)
     rules.write_text(_READER)
-    ours = fastest(lambda: indexrules.run(rules, path, parameters={"base_date": last}))
-    yield f"Loading and checking a CSV of {len(prices):,} rows", ours, "`read_csv`", fastest(lambda: pd.read_csv(path))
+    theirs = fastest(lambda: pd.read_csv(path), 5)
+    yield f"Reading a CSV of {len(prices):,} rows", fastest(lambda: _read(path), 5), "`read_csv`", theirs
+    whole = fastest(lambda: indexrules.run(rules, path, parameters={"base_date": last}), 5)
+    yield "The same, checked and set out by day and asset", whole, "`read_csv`", theirs
+
+
+def _read(path: Path) -> object:
+    sheet = read_file(path, "prices", ("date", "asset", "close"), Format())
+    return sheet.days("date"), sheet.texts("asset"), sheet.numbers("close")
 
 
 def _variants(jump: Case, folder: Path) -> float:

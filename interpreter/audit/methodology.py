@@ -11,7 +11,7 @@ from ..model.graph import Index, Model
 from ..model.statements import Statement
 from ..syntax.parser import parse
 from ..syntax.tree import Node
-from .mathml import Typesetter, bracketed, row, sign, word
+from .mathml import Typesetter, bracketed, row, word
 
 _UNSHOWN = ("index", "library", "source", "chart")
 _LONG_TABLE = 30
@@ -145,7 +145,7 @@ class Methodology:
             f"{escape(slot[0].value)} ∈ {self._prose(slot[1])}" for slot in (slots.every("member") if slots else ())
         ]
         scope += [self._prose(part) for part in (on, node.find("unit")) if part]
-        pieces = (row(opening, head, sign("=")), typeset.wrapped(body))
+        pieces = (row(opening, head, '<mo form="infix">=</mo>'), typeset.wrapped(body))
         return self._math(*pieces, style=style, aside=", ".join(scope))
 
     @staticmethod

@@ -11,13 +11,17 @@ from collections import Counter
 from collections.abc import Collection
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from .. import limits
 from ..diagnostics import file_error
 from ..files import decode, read_bytes, wide_encoding
+from .cells import decimal_marks
 from .layout import HEAD_ROWS, Row, filled, footer_count, header_position, likely_decimal, sheet_from_rows
 from .settings import Format
 from .sheet import Sheet
@@ -26,6 +30,7 @@ _DELIMITERS = ",;\t|"
 _SAMPLE_BYTES = 1 << 18
 _ALWAYS_ALLOWED_BYTES = 50_000_000
 _STEADY_ROWS = 20
+_REPEATING = pa.dictionary(pa.int32(), pa.string())
 
 
 def decompressed_limit(compressed: int) -> int:
@@ -127,23 +132,40 @@ def _regular_sheet(
     quoted = b'"' in content
     if quoted and (content.count(b'"') % 2 or f'{delimiter} "'.encode() in content):
         return None
+    # Dates and names repeat, and Arrow's threads can tell them apart as they read.
+    first_row = dict(zip(names, head[position + 1][1], strict=False))
+    types = {name: pa.string() if decimal_marks(first_row.get(name, "")) else _REPEATING for name in names}
     try:
         table = pyarrow.csv.read_csv(
             pa.py_buffer(content),
             pyarrow.csv.ReadOptions(skip_rows=line, column_names=names, block_size=1 << 22),
             pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=quoted),
             pyarrow.csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()), null_values=[""], strings_can_be_null=True
+                column_types=types, null_values=[""], strings_can_be_null=True, check_utf8=False
             ),
         )
     except pa.ArrowException:
         return None
-    lines = content.count(b"\n") + (not content.endswith(b"\n"))
-    repeated = content.count(b"\n" + delimiter.join(headings).encode() + b"\n") > (line > 1)
+    lines = _count_line_ends(content) + (not content.endswith(b"\n"))
+    repeated = _heading_recurs(table, headings)
     if table.num_rows != lines - line or repeated or min(column.null_count for column in table.columns):
         return None
     decimal = likely_decimal(head[position + 1 :] + last, delimiter)
     return Sheet(path, headings, table.columns, range(line + 1, lines + 1), format, decimal)
+
+
+def _count_line_ends(content: bytes) -> int:
+    letters = np.frombuffer(content, np.uint8)
+    return sum(
+        int(np.count_nonzero(letters[at : at + _SAMPLE_BYTES] == 10)) for at in range(0, len(letters), _SAMPLE_BYTES)
+    )
+
+
+def _heading_recurs(table: Any, headings: list[str]) -> bool:
+    """As where files have been joined end to end."""
+    at = next((at for at, column in enumerate(table.columns) if column.type == _REPEATING), 0)
+    chunks = (getattr(chunk, "dictionary", chunk) for chunk in table.columns[at].chunks)
+    return any(pc.any(pc.starts_with(chunk, headings[at] or "\n")).as_py() for chunk in chunks)
 
 
 def _refuse_cut_number(content: bytes, delimiter: str, path: str) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -27,6 +28,7 @@ _SCALES = {
     "thousands": (1e3, 1),
     "millions": (1e6, 1),
 }
+_FEW_CHUNKS = 4
 _FLAGS = {"true": 1.0, "yes": 1.0, "y": 1.0, "1": 1.0, "false": 0.0, "no": 0.0, "n": 0.0, "0": 0.0, "": np.nan}
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _OFFSET = r":\d\d(\.\d+)?\s*(Z|[+-]\d\d(:?\d\d)?)$"
@@ -39,12 +41,15 @@ class Texts(NamedTuple):
     codes: Array
 
     def mapped(self, values: Sequence[Any] | Array, dtype: Any = float) -> Array:
-        return np.asarray(values, dtype=dtype)[self.codes]
+        return np.asarray(values, dtype=dtype).take(self.codes)
 
 
 def to_numpy(column: Any, dtype: Any, fill: float) -> Array:
     """Straight from Arrow's buffers: its own conversion imports pandas, which a run otherwise has no need of."""
     kind = pa.from_numpy_dtype(dtype)
+    if isinstance(column, pa.ChunkedArray) and column.num_chunks > _FEW_CHUNKS:
+        with ThreadPoolExecutor(min(pa.cpu_count(), _FEW_CHUNKS)) as threads:
+            return np.concatenate(list(threads.map(lambda chunk: to_numpy(chunk, dtype, fill), column.chunks)))
     column = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
     column = column if column.type == kind else column.cast(kind, safe=False)
     if len(column) == 0:

@@ -60,6 +60,7 @@ def sound(probe: Probe, alert: Definition) -> Alarm:
     origins = []
     if said.kind == "implausible":
         source = state.model.definitions[alert.label]
+        probe.loader.expect(source, hits[:worded, 0])
         origins = [next(iter(probe.loader.origins(state, source, cell.places)), Origin("", 0, 0)) for cell in cells]
     decisive = said.kind in ("assert", "stop", "withhold")
     doubts = where((tests[first:] == FAILED_TEST) | (tests[first:] == MISSING_TEST))[:1] if decisive else found[:0]

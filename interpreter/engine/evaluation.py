@@ -94,6 +94,7 @@ class Evaluation:
         self.stages = plan(model, self.wanted, options.stepwise)
         self.alarms: dict[str, Alarm] = {}
         self.timings = Timings()
+        self._extents: dict[str, tuple[int, ...]] = {}
         began = time.perf_counter()
         self._refuse_unset_parameters()
         self.loader = Loader(market.feed(model))
@@ -120,10 +121,12 @@ class Evaluation:
             )
 
     def _extent(self, definition: Definition) -> tuple[int, ...]:
-        key = ("extent", self._prints.get(definition.name))
-        if (extent := self.market.recall(key)) is None:
-            self.market.remember(key, extent := self.loader.extent(definition) or ())
-        return extent  # type: ignore[no-any-return]
+        if definition.name not in self._extents:
+            key = ("extent", self._prints.get(definition.name))
+            if (extent := self.market.recall(key)) is None:
+                self.market.remember(key, extent := self.loader.extent(definition) or ())
+            self._extents[definition.name] = extent
+        return self._extents[definition.name]
 
     def _days_of_data(self) -> tuple[int, int]:
         """From the first row or start to the last row of what the run ends with."""

@@ -14,7 +14,7 @@ from ..model.core import CONDITION, EVERY_DAY
 from ..model.graph import Definition
 from .state import State
 from .timeline import RowMap, Store
-from .values import FAILED, MISSING, TRUE, from_flags
+from .values import FAILED, MISSING, TRUE, Array, from_flags
 
 _CANDIDATES = 20
 
@@ -78,6 +78,15 @@ class Loader:
             rows *= np.isin(timeline.days, grid.days)
         rows[[0, -1]] = 0
         return Store(values, RowMap(timeline, rows))
+
+    def expect(self, definition: Definition, days: Array) -> None:
+        """Sets aside the rows of these days in one pass, before their origins are asked for."""
+        spec = spec_of(definition)
+        if len(days) and definition.dated and not (spec.carried or spec.spanning or spec.timed):
+            wanted = days.astype(np.int32)
+            parts = [rows.only(np.isin(rows.when.astype(np.int32), wanted)) for rows in self.rows(definition)]
+            for day in set(days.tolist()):
+                self._by_day[definition.name, day] = [rows.only(rows.when == day) for rows in parts]
 
     def _rows_for(self, definition: Definition, day: float) -> list[Rows]:
         """Those that can give a value on this day. Many members are asked for in turn, so they are kept."""

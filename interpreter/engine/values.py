@@ -100,13 +100,9 @@ def compare(relation: np.ufunc, left: Value, right: Value) -> Value:
     return result
 
 
-def _any_failed(values: Array, absent: Array) -> bool:
-    return bool(np.bitwise_or.reduce(values[absent].view(np.int64)) & 1)
-
-
 def _doubted(tests: Array, values: Array, absent: Array) -> Array:
     """The tests, with no answer where the values are absent. A failure stays one."""
-    if _any_failed(values, absent):
+    if _holds_failure(values):
         return np.where(absent & (tests != FAILED_TEST), _unsure(values), tests)
     mask = np.asarray(absent & (tests != FAILED_TEST)).view(np.int8)
     return np.asarray(tests + mask * (MISSING_TEST - tests))
@@ -133,7 +129,7 @@ def is_missing(values: Value) -> Value:
     values = np.asarray(values, float)
     absent = np.isnan(values)
     result = np.asarray(truth(absent))
-    if some(absent) and _any_failed(values, absent):
+    if some(absent) and _holds_failure(values):
         result[absent] = _IS_MISSING[_unsure(values[absent])]
     return result
 

@@ -69,6 +69,9 @@ def with_gradient(form: Form, point: Array) -> tuple[Array, Array | None]:
             if inner is not None
         ]
         return value, sum(parts[1:], parts[0]) if parts else None
+    if isinstance(form, Fold) and form.squared:
+        residuals, slopes = with_gradient(form.squared, point)
+        return residuals[:, 0] @ residuals, 2 * (residuals[:, 0] @ slopes)
     if isinstance(form, Fold):
         operation, neutral = _FOLDS[form.name]
         inner, gradient = with_gradient(form.inner, point)

@@ -68,6 +68,17 @@ class Fold:
     def shape(self) -> tuple[int, ...]:
         return self.index.shape[1:]
 
+    @cached_property
+    def squared(self) -> Polynomial | None:
+        """If this is one sum of squares of polynomials, as in least squares, those polynomials in a row."""
+        inner = self.inner
+        if self.name != "sum" or self.shape or not isinstance(inner, Operation) or inner.name != "*":
+            return None
+        if inner.args[0] is not inner.args[1] or not isinstance(term := inner.args[0], Polynomial):
+            return None
+        size, used = term.linear.shape[-1], self.index[self.used]
+        return Polynomial(term.linear.reshape(-1, size)[used], term.square.reshape(-1, size, size)[used])
+
 
 Form = Polynomial | Operation | Fold | Array
 

@@ -6,6 +6,7 @@ The best answer wins.
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ _AT_AN_EDGE = 1e-7
 _SPARE_STARTS = 6
 
 
-def _starts(program: Program) -> list[Array]:
+def _starts(program: Program) -> Iterator[Array]:
     """The middle of the bounds, then points around it in mirrored pairs; each is moved onto the equations."""
     lower, upper, several = program.bounds
     low = np.where(np.isfinite(lower), lower, np.minimum(upper - 1, -1))
@@ -29,14 +30,13 @@ def _starts(program: Program) -> list[Array]:
     scatter = [
         (np.arange(1, program.size + 1) * 0.6180339887498949 * turn) % 1 for turn in range(1, _SPARE_STARTS // 2 + 2)
     ]
-    equations, starts = program.rows[several & program.equal], []
+    equations = program.rows[several & program.equal]
     for shares in (np.full(program.size, 0.5), *(side for one in scatter for side in (one, 1 - one))):
         point = low + (0.05 + 0.9 * shares) * (high - low)
         room = point - low
         if len(equations):
             point = point - room * (np.linalg.pinv(equations[:, :-1] * room) @ (equations @ np.append(point, 1)))
-        starts.append(np.clip(point, lower, upper))
-    return starts
+        yield np.clip(point, lower, upper)
 
 
 def solve_smooth(program: Program) -> Array | None:

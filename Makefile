@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench mutate
+
+demo: .venv/has-batch
+	$(BIN)/rules demo
+
+test: .venv/has-test
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+lint: .venv/has-test .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/has-batch .venv/has-bench
+	$(BIN)/python -m benchmarks
+
+mutate: .venv/has-batch
+	$(BIN)/rules test --mutate
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	$(BIN)/python -m compileall -q interpreter
+	touch $@
+
+.NOTPARALLEL:
