@@ -63,9 +63,10 @@ def _targets(definition: Definition, subject: Subject) -> Iterator[tuple[Target,
             f"this {definition.message.kind if definition.message else definition.kind}",
         )
     for cases in (part for part in definition.parts if part.op == "cases" and part.attr in ("written", "recurrence")):
-        for number, (test, _) in enumerate(cases.branches[: -1 if cases.attr == "recurrence" else None]):
+        for number, (test, value) in enumerate(cases.branches[: -1 if cases.attr == "recurrence" else None]):
             if file := subject.file(cases.span):
-                span = test.span if test and test.span.source.path else cases.span
+                own = (test or value).span
+                span = own if own.source == cases.span.source else cases.span
                 yield (
                     (file, cases.span.start, number),
                     span,
