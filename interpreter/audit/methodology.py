@@ -109,9 +109,8 @@ class Methodology:
         keyword, _, rest = self._prose(node).partition(" ")
         setting = self.model.settings.get(self.index.prefix + node[0].value) if node.kind == "param" else None
         if node.kind == "param" and self.index.prefix and not setting:
-            given = self.model.definitions[self.index.prefix + node[0].value].body
-            passed_in = given is not None and given.span.source.path != node.span.source.path
-            setting = given.span.words if given and passed_in else None
+            value = self.model.definitions[self.index.prefix + node[0].value].body
+            setting = value.span.words if value and value.span.source.path != node.span.source.path else None
         said = f" <b>Set to {escape(setting)} here.</b>" if setting else ""
         return f'<p class="prose"><span class="tag">{keyword}</span> {rest}{said}</p>'
 

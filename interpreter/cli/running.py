@@ -18,12 +18,16 @@ def run_command(options: Namespace) -> None:
     if options.out:
         check_format(options.out)
     model = load(options.name, dict(options.set))
-    shown = showable(model, options.show)
+    shown, market = showable(model, options.show), Market(options.data)
+    if options.out:
+        market.sources.refuse_overwriting(
+            options.out, (one.input.table for one in model.definitions.values() if one.input)
+        )
     with progress_bar() as progress:
         settings = Options(
             optional_day(options.end), stepwise=options.stepwise, progress=progress, profile=options.profile
         )
-        outcome = calculate(model, Market(options.data), settings, shown)
+        outcome = calculate(model, market, settings, shown)
     result = to_result(outcome, shown, optional_day(options.start), options.strict)
     put(result._columns, {"level": result.decimals}, options.out)
     summarise(result)

@@ -98,6 +98,11 @@ def _add_up(feed: Feed, flat: Array, cells: list[Array], parts: list[Rows]) -> N
         if repeats := [row for row, pair in enumerate(own) if pair in seen]:
             said = f"Another file has this same row: {counted(len(repeats), 'such row')} counted once."
             feed.warn(rows.finding("repeated-row", repeats[0], said, "If both are meant, put them in one file.", True))
+        if len(set(own)) < len(own):
+            firsts: dict[tuple[int, float], int] = {}
+            row = next(row for row, pair in enumerate(own) if firsts.setdefault(pair, row) != row)
+            said = f"This repeats row {rows.number(firsts[own[row]])}, and both count."
+            feed.warn(rows.finding("repeated-row", row, said, "Remove it, or if both are meant, add them up.", True))
         pairs += [pair for pair in own if pair not in seen]
         seen.update(own)
     if pairs:

@@ -82,6 +82,11 @@ class Sources:
     def has(self, table: str) -> bool:
         return plain_name(table) in self.files or plain_name(table) in self.frames
 
+    def refuse_overwriting(self, path: Path, tables: Iterable[str]) -> None:
+        for table in tables:
+            if any(file == path.resolve() for file, _ in self.files.get(plain_name(table), ())):
+                raise file_error("file", path, None, f"This is the table `{table}`.", "Write to another file.")
+
     def sheets(self, table: str, expected: Collection[str]) -> list[Sheet]:
         """Each is read once. `expected` column names help to find the heading row."""
         key = (plain_name(table), frozenset(expected))
@@ -104,7 +109,7 @@ class Sources:
                 if name.startswith(table) and (not self.has(table) or name[len(table) :].isdigit())
             ]
             if close:
-                remedy = f"Rename it `{plain[close[0]]}`, map it in data.toml, or list it there under `ignore`."
+                remedy = f"Call it `{plain[close[0]]}`, as a file or in data.toml, or list it there under `ignore`."
                 said = f"This is named nearly like the table `{plain[close[0]]}`, and is not read."
                 found.append(
                     Diagnostic(

@@ -12,6 +12,7 @@ from ..days import iso, to_date
 from ..diagnostics import Diagnostic, counted
 from ..model.graph import Definition
 from .alerts import Alarm
+from .doubts import doubts
 from .evaluation import Evaluation
 
 _DAYS_LISTED = 12
@@ -38,30 +39,30 @@ def notices_of(evaluation: Evaluation, last: float) -> list[Notice]:
         assert alert.message
         count = int(np.searchsorted(alarm.hits[:, 0], last, "right"))
         if count and alert.message.kind in ("notice", "warn", "withhold"):
-            found.append(describe(alert, alarm, count))
+            daily = alert.schedule == evaluation.model.indices[alert.index].calendar
+            found.append(describe(alert, alarm, count, daily))
     inputs = [one for stage in evaluation.stages for one in stage.definitions if one.input]
     absent = sorted({spec_of(one).table for one in inputs if not evaluation.market.sources.has(spec_of(one).table)})
     return found + [Notice("absent", f"Tables not given, and taken as empty: {', '.join(absent)}.")] * bool(absent)
 
 
-def describe(alert: Definition, alarm: Alarm, count: int) -> Notice:
+def describe(alert: Definition, alarm: Alarm, count: int, daily: bool = True) -> Notice:
     """Its first message, and then how often it came and for how long."""
     assert alert.message
     kind, days = alert.message.kind, np.unique(alarm.hits[:count, 0])
     cited = f" [{alert.section}]" if alert.section and "§" not in alarm.texts[0] else ""
     text = f"{iso(days[0])} {alert.index.replace('.', ': ')}{_OPENINGS.get(kind, '')}{alarm.texts[0]}{cited}"
     if count > 1:
-        text += (
-            f" In all {counted(count, 'time')} on {counted(len(days), 'day')}, "
-            f"for at most {counted(int(alarm.runs[:count].max()), 'day')} in a row"
-        )
+        text += f" In all {counted(count, 'time')} on {counted(len(days), 'day')}"
+        if daily:
+            text += f", for at most {counted(int(alarm.runs[:count].max()), 'day')} in a row"
         text += f": {', '.join(map(iso, days))}." if len(days) <= _DAYS_LISTED else f"; the last on {iso(days[-1])}."
     return Notice(kind, text, tuple(map(to_date, days)), alert.section)
 
 
 def warnings_of(evaluation: Evaluation, last: float) -> list[Diagnostic]:
-    """Doubts about the data: those of the reader, and those that the inputs declare."""
-    found = list(evaluation.loader.feed.warnings)
+    """Doubts about the data: the reader's, the engine's, and those that the inputs declare."""
+    found = [*evaluation.loader.feed.warnings, *doubts(evaluation, last)]
     for name, alarm in sorted(evaluation.alarms.items()):
         alert = evaluation.model.definitions[name]
         count = int(np.searchsorted(alarm.hits[:, 0], last, "right"))

@@ -175,6 +175,9 @@ class Tracer:
 
     def _cause(self, formula: Expr, point: Point) -> Diagnostic:
         probe, words, title = self.probe, formula.span.words, self.probe.title(self.chain[-1])
+        if formula.op == "missing" and self._never_had_a_value(self.chain[-1]):
+            said = f"There is no {title}: it has had no value up to that day."
+            return Diagnostic("missing-history", said, _MORE_HISTORY, formula.span, details=self._rows(True))
         if formula.op in ("fail", "missing"):
             said = (
                 probe.filled(formula.attr, [fill for _, fill in formula.shown], point)
@@ -202,8 +205,8 @@ class Tracer:
             )
         if formula.op in ("shift", "latest", "between"):
             said = (
-                f"`{words}` falls outside the days of `{formula.attr.partition('#')[0]}` for {title}, "
-                "or is not a whole number of them away."
+                f"`{words}` is needed for {title}. It falls outside the days of `{formula.attr.partition('#')[0]}`, "
+                f"or is not a whole number of them away."
             )
             return Diagnostic("missing-history", said, _MORE_HISTORY, formula.span)
         if formula.op == "var":
@@ -238,6 +241,12 @@ class Tracer:
             formula.span,
             details=self._rows(),
         )
+
+    def _never_had_a_value(self, cell: Cell) -> bool:
+        store = self.state.stores.get(cell.name)
+        days = store.rows.days[store.rows.days < cell.places[0]].tolist() if store and store.rows else []
+        earlier = (self.probe.stored_value(Cell(cell.name, (day, *cell.places[1:]))) for day in days)
+        return bool(days) and all(value != value for value in earlier)
 
     def _rows(self, with_definitions: bool = False) -> tuple[str, ...]:
         """The inputs that the deciding conditions read, each with its file and row."""

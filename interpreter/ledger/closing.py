@@ -71,6 +71,9 @@ def close(
 ) -> Posting:
     """Publishes every index day up to `on` that the ledger lacks, and refuses if a published level would differ."""
     path, label, day = Path(ledger), label_for(name, label), parse_day(on)
+    # It is already tomorrow somewhere.
+    if carry and day > parse_day(now()[:10]) + 1:
+        raise error("date", f"{iso(day)} has not come yet, so no price can be carried to it.", "Check the date.")
     inspect(path)
     published: dict[str, str] = {}
     if path.exists():

@@ -15,7 +15,7 @@ from ..data.readers import read_file
 from ..data.settings import Format, plain_name
 from ..data.sources import Data
 from ..days import DateLike, iso, parse_day, to_date
-from ..diagnostics import RulesError, error, nearest
+from ..diagnostics import RulesError, counted, error, nearest
 from ..engine.arithmetic import rounded
 from ..engine.evaluation import Market, Options
 from ..engine.execute import compile_steps
@@ -55,17 +55,17 @@ class Indicative:
         run.last += 1
         names = [name for index in model.indices.values() for name in index.ends_with] or run.daily_inputs
         self._inputs = [model.definitions[name] for name in names if len(model.definitions[name].members) < 2]
+        ends = [extent[1] for one in self._inputs if (extent := run.loader.extent(one))]
+        days = run.state.schedules[model.main.calendar].rows.days
+        bare = int(((days > max(ends, default=np.inf)) & (days < self._day)).sum())
+        self._gap = [f"The data ends on {iso(max(ends))}, {counted(bare, 'index day')} early."] if bare else []
         self._places: dict[str, list[tuple[Definition, tuple[int, ...]]]] = {}
         for definition in self._inputs:
             self._open_today(definition)
         moving = model.dependents(one.name for one in self._inputs) & {
             name for stage in run.stages for name in stage.names
         }
-        steps = [
-            one
-            for one in within_a_day(model, moving)
-            if one.body and not (one.message and one.message.kind == "implausible")
-        ]
+        steps = [one for one in within_a_day(model, moving) if one.body]
         self._step = compile_steps(run.state, steps)
         run.probe = Probe(run.state, run.loader)
 
@@ -116,12 +116,12 @@ class Indicative:
 
     def _level(self) -> IndicativeLevel:
         run, day, index = self._run, self._day, self._run.model.main
-        state, notices = run.state, []
+        state, notices = run.state, list(self._gap)
         if day not in state.schedules[index.calendar].rows.by_day:
             raise error(
                 "date", f"{iso(day)} is not an index day.", nearest_days(state.schedules[index.calendar].rows.days, day)
             )
-        for alert in alerts_of(run, "assert", "claim", "stop", "withhold", "notice"):
+        for alert in alerts_of(run, "assert", "claim", "stop", "withhold", "notice", "warn", "implausible"):
             assert alert.message
             hits, earlier = np.argwhere(np.atleast_1d(state.stores[alert.name].on(day) == TRUE)), run.alarms[alert.name]
             if alert.message.kind == "stop" and len(earlier.hits) and earlier.hits[0, 0] < day:
@@ -136,7 +136,9 @@ class Indicative:
                 said = run.probe.filled(
                     alert.message.text, alert.message.fills, run.probe.point_of(Cell(alert.name, (day, *members)))
                 )
-                if alert.message.kind != "notice" and (alert.message.kind != "withhold" or not alert.index):
+                if alert.message.kind in ("assert", "claim", "stop") or (
+                    alert.message.kind == "withhold" and not alert.index
+                ):
                     raise error(
                         "assertion",
                         f"There is no level for {iso(day)}: {said}",

@@ -54,7 +54,10 @@ def test_errors_and_notices_can_be_expected(tmp_path, line, x, status):
 def test_coverage_lists_what_no_expected_value_depends_on(tmp_path):
     done = cli("test", scenario(tmp_path, "expect: {level: {2024-01-01: 3}}"), "--coverage")
     assert (
-        done.status == 1 and "spare[t]" in done.out and "7          otherwise" in done.out and "x[t] + 1" not in done.out
+        done.status == 1
+        and "spare[t]" in done.out
+        and "7          otherwise" in done.out
+        and "x[t] + 1" not in done.out
     )
 
 

@@ -109,3 +109,8 @@ def test_the_demo_runs_every_index_and_its_tables_are_a_template(tmp_path):
     assert cli(*command.split()[1:]).out == (tmp_path / "levels" / "jump.csv").read_text()
     edited = write(tmp_path / "data" / "prices.csv", "my own")
     assert cli("demo", "--into", tmp_path).status == 1 and edited.read_text() == "my own"
+
+
+def test_out_never_replaces_a_table_of_the_run(run):
+    before = run[-1].read_bytes()
+    assert cli(*run, "--out", run[-1]).status == 1 and run[-1].read_bytes() == before

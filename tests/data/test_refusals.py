@@ -76,6 +76,8 @@ STEADY = closes("2024-01-16", JPM=[100 + day for day in range(12)])
         ({"prices": closes("2024-01-16", JPM=[100, 50])}, "a split may be missing"),
         ({"splits": frame("date,asset,ratio\n2024-01-18,JPM,2")}, "counted twice"),
         ({"dividends": frame("date,asset,amount\n2024-01-18,JMP,1")}, "JMP"),
+        ({"dividends": frame("date,asset,amount\n2024-01-18,JPM,30")}, "in cents"),
+        ({"dividends": frame("date,asset,amount\n2024-01-18,JPM,1\n2024-01-18,JPM,1")}, "both count"),
         ({"prices": pd.concat([STEADY, closes("2024-01-15", JPM=[99])])}, "2024-01-15"),
     ],
 )
@@ -138,3 +140,10 @@ def test_any_damaged_file_gives_a_result_or_a_diagnostic(kind, at, damage):
     content = gzip.compress(made.getvalue(), mtime=0) if kind == "csv.gz" else made.getvalue()
     at %= len(content)
     reads_or_refuses(f"prices.{kind}", content[:at] + damage + content[at + len(damage) :])
+
+
+def test_a_stale_rate_is_warned_of(small_market):
+    rates = small_market["rates"]
+    parameters = {"base_date": "2020-01-31", "constituents": 8, "weight_cap": "14%"}
+    result = indexrules.run("jump", small_market | {"rates": rates[rates.date <= "2020-06-30"]}, parameters=parameters)
+    assert [str(one.days[0]) for one in result.notices if one.kind == "warn"] == ["2020-07-10"]

@@ -1,7 +1,7 @@
 """Runs each page's examples in order, in a folder of its own.
 
-A block with a title is written to that file. In a console block each `$` line is run, and the lines below it must appear, in
-order, in what it prints.
+A block with a title is written to that file. In a console block each `$` line is run, and the lines below it must
+appear, in order, in what it prints.
 """
 
 import re

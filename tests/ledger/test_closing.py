@@ -191,3 +191,8 @@ def test_a_close_grows_the_ledger_by_the_day_not_by_the_history(market, ledger):
         sizes.append(ledger.stat().st_size)
     a_day = market["prices"].asset.nunique() * 5 * 8
     assert sizes[0] > 20 * a_day and sizes[2] - sizes[0] <= 2 * (a_day + 4096)
+
+
+def test_prices_are_not_carried_into_the_future(rules, data, ledger):
+    day = datetime.date.today() + datetime.timedelta(days=7)
+    assert refusal(indexrules.close, rules, day, data, ledger, carry=True).code == "date"

@@ -65,3 +65,12 @@ def test_the_pro_forma_file_shows_what_the_rebalancing_brings(market):
     pending = file("2020-08-04", pro_forma=True)
     assert list(pending.index) == list(file("2020-08-07").index) != list(file("2020-08-04").index)
     assert "2020-07-31" in refusal(file, "2020-08-01").remedy
+
+
+def test_an_update_says_when_a_price_is_implausible_or_the_history_ends_early():
+    data, parameters = {"prices": closes("2024-01-02", JPM=[100, 101])}, {"base_date": "2024-01-02"}
+    live = indexrules.Indicative("jpm-gtr", data, on="2024-01-04", parameters=parameters)
+    assert "split may be missing" in live.update({"JPM": 1010}).notices[0]
+    assert live.update({"JPM": 102}).notices == ()
+    late = indexrules.Indicative("jpm-gtr", data, on="2024-01-08", parameters=parameters)
+    assert late.update({"JPM": 102}).notices == ("The data ends on 2024-01-03, 2 index days early.",)
