@@ -60,9 +60,7 @@ class Causes:
         return Part(body, self.probe.point_of(cell)) if body and self.probe.exists(cell) else None
 
     def reads(self, cell: Cell) -> dict[Cell, str]:
-        """What a value was made from, in the order of its formula, each with the input that it stands in for,
-        if any.
-        """
+        """What a value was made from, in order, each with the input that it stands in for, if any."""
         if cell not in self._reads:
             found, seen = self._reads.setdefault(cell, {}), set[object]()
             waiting = [(body, "")] if (body := self._body(cell)) else []

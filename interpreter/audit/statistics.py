@@ -12,9 +12,7 @@ from ..engine.values import Array
 
 @dataclass(frozen=True)
 class Statistics:
-    """The return is compounded over calendar years of 365.25 days; the volatility is of daily log returns,
-    times √252.
-    """
+    """The return compounds over years of 365.25 days; the volatility is of daily log returns, times √252."""
 
     yearly_return: float
     volatility: float

@@ -45,9 +45,7 @@ def work_out_constant(state: State, definition: Definition) -> None:
 
 
 class AtOnce:
-    """Works in batches of days, sized by the largest operation so far, so that days x window x members is never
-    held.
-    """
+    """Batches of days are sized by the largest operation so far, so days x window x members is never held."""
 
     def __init__(self, state: State, definition: Definition) -> None:
         assert definition.body

@@ -70,9 +70,7 @@ class GridSolver:
         return points
 
     def _moves(self, slopes: Array, room: Array, low: Array, high: Array) -> list[Array]:
-        """For each weight, a table from the running totals so far and its choice to the next totals; -1 is a
-        dead end.
-        """
+        """For each weight, a table from the totals so far and its choice to the next totals; -1 is a dead end."""
         least, most = np.minimum(slopes * low, slopes * high), np.maximum(slopes * low, slopes * high)
         totals, moves = np.zeros((1, len(room))), list[Array]()
         ways: Array = np.ones(1)
