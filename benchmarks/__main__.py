@@ -5,12 +5,11 @@ from __future__ import annotations
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
-from functools import cache
 from pathlib import Path
 
 from .cases import SHARED, generated_cases, option_case, real_cases
 from .costs import costs
-from .measure import Calculation, calculation
+from .measure import REPEATS, Calculation, calculation
 
 Row = Iterable[str]
 _ON_STOCKS = ("downside-mitigation", "jump", "us-low-volatility", "us-1000")
@@ -24,21 +23,25 @@ class Bench:
     def __init__(self, folder: Path, real: bool) -> None:
         self.folder = folder
         self.cases = real_cases() if real else generated_cases(folder / "market", 500, 20)
-        self.ours = cache(lambda name: calculation("rules", self.cases[name]))
+
+    def _in_turns(self, way: str, name: str) -> list[Calculation]:
+        """Ours and theirs alternate, so that a slow spell of the machine falls on both."""
+        rounds = [[calculation(one, self.cases[name], 1) for one in ("rules", way)] for _ in range(REPEATS)]
+        return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
 
     def methodologies(self) -> Iterator[Row]:
         yield "Index", "Levels", "Start-up, s", "Loading, s", "Evaluation, s", "Whole, s", "MB"
         for name in self.cases:
-            yield name, *_phases(self.ours(name))
+            yield name, *_phases(calculation("rules", self.cases[name]))
 
     def yardsticks(self) -> Iterator[Row]:
         yield "Yardstick", "Levels", "Start-up, s", "Loading, s", "Evaluation, s", "Whole, s", "MB", "Ours against it"
         for name, share in _SAME.items():
-            ours, plain = self.ours(name), calculation("plain", self.cases[name])
+            ours, plain = self._in_turns("plain", name)
             _hold_against(name, ours, plain, share)
             ratios = f"time {ours.seconds / plain.seconds:.2f}, memory {ours.megabytes / plain.megabytes:.2f}"
             yield f"{name} in NumPy", *_phases(plain), ratios
-        ours, theirs = self.ours("downside-mitigation"), calculation("bt", self.cases["downside-mitigation"])
+        ours, theirs = self._in_turns("bt", "downside-mitigation")
         _hold_against("downside-mitigation", ours, theirs, 0)
         said = f"evaluation {theirs.evaluation / ours.evaluation:.1f} times as fast"
         yield "downside-mitigation in bt", *_phases(theirs), said

@@ -17,8 +17,8 @@ from .parameters import out_of_range
 from .watches import add_watches
 
 
-def structural_findings(model: Model) -> list[Diagnostic]:
-    lags = Lags(model)
+def structural_findings(model: Model, lags: Lags | None = None) -> list[Diagnostic]:
+    lags = lags or Lags(model)
     checks = (cycles, look_ahead, missing_base_cases, off_schedule, unsupported_optimisations, out_of_range)
     return in_order([*model.errors, *(found for check in checks for found in check(model, lags))])
 
@@ -26,9 +26,14 @@ def structural_findings(model: Model) -> list[Diagnostic]:
 def runnable_model(
     name: str, settings: Mapping[str, str] | None = None, files: Mapping[str, Source] | None = None
 ) -> Model:
-    model = build_model(name, settings, files)
+    return made_runnable(build_model(name, settings, files))
+
+
+def made_runnable(model: Model) -> Model:
+    """Refuses a faulty model, and adds to a sound one the tests that a run must make."""
     add_watches(model)
-    if errors := [found for found in structural_findings(model) if found.severity == "error"]:
+    lags = Lags(model)
+    if errors := [found for found in structural_findings(model, lags) if found.severity == "error"]:
         raise RulesError(*errors)
-    guard_undecided(model)
+    guard_undecided(model, lags)
     return model

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import io
 import os
 import sys
@@ -10,14 +9,14 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from ..diagnostics import RulesError
+from ..memory import prefer_fewer_collections
 from .parser import build_parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     # The matrices here are small, and idle BLAS threads only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports and formulas make many objects and few cycles; frequent collection only costs time.
-    gc.set_threshold(200_000)
+    prefer_fewer_collections()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

@@ -72,6 +72,8 @@ def _product(lay: Terms, keep: Value, values: Value) -> Value:
 
 
 def _count(lay: Terms, keep: Value, tests: Value) -> Value:
+    if type(keep) is type(tests) is int and keep == tests == TRUE:
+        return float(math.prod(lay.lengths))
     terms = lay(both(keep, tests))
     found, result = states(terms), np.add.reduce(terms == TRUE, dtype=np.int32) + 0.0
     for state in (MISSING_TEST, FAILED_TEST):

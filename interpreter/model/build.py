@@ -11,6 +11,7 @@ from .. import limits
 from ..diagnostics import Diagnostic, Source, error, nearest
 from .amendments import join_periods
 from .declarations import modules_of
+from .definitions import setting_value
 from .graph import Model
 from .library import Library
 from .modules import Gatherer
@@ -37,12 +38,27 @@ def build_model(
     model = build_period(root, None, settings, errors)
     model = join_periods(model, [(day, build_period(root, day, settings, errors)) for day in days], errors)
     model.name, model.files, model.settings, model.errors = name, library.files, settings, errors
+    model.amended = bool(days)
     _list_ranges(model)
     parameters = [parameter.name for parameter in model.of_kind("param") if parameter.visible]
     for unknown in [] if errors else sorted(settings.keys() - set(parameters)):
         remedy = nearest(unknown, parameters, f"`rules inputs {name}` lists the parameters.")
         errors.append(Diagnostic("setting", f"There is no parameter `{unknown}`.", remedy))
     return model
+
+
+def with_settings(model: Model, settings: Mapping[str, str]) -> Model:
+    """What `build_model` gives for other values of the same settings, without lowering the formulas again."""
+    if model.errors or model.amended or settings.keys() != model.settings.keys():
+        return build_model(model.name, settings, model.files)
+    other = replace(
+        model, definitions=dict(model.definitions), dimensions=dict(model.dimensions), settings=settings, errors=[]
+    )
+    for name, text in settings.items():
+        parameter = model.definitions[name]
+        other.definitions[name] = replace(parameter, body=setting_value(name, text, parameter.type))
+    _list_ranges(other)
+    return other
 
 
 def settings_of(parameters: Mapping[str, object] | None) -> dict[str, str]:

@@ -190,6 +190,7 @@ class Model:
     """Every file that was read, by the chain of names that led to it."""
     settings: Mapping[str, str] = field(default_factory=dict)
     errors: list[Diagnostic] = field(default_factory=list)
+    amended: bool = False
 
     @property
     def main(self) -> Index:

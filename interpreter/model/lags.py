@@ -153,9 +153,8 @@ class Lags:
         return self._definitions[definition.name]
 
 
-def guard_undecided(model: Model) -> None:
+def guard_undecided(model: Model, lags: Lags) -> None:
     """Wraps each day that might lie ahead in a test, so that a run can never read what is not yet known."""
-    lags = Lags(model)
     for name, definition in model.definitions.items():
         edges = [edge for edge in lags.edges(definition) if edge.target not in model.known_ahead]
         doubtful = {(id(edge.part), id(edge.day)) for edge in edges if edge.reach == Reach.UNDECIDED}

@@ -10,7 +10,7 @@ import pytest
 import indexrules
 from indexrules.batch import book, worker
 from indexrules.data import sources
-from support import cli, write
+from support import HEAD, cli, write
 
 SMALL = {"base_date": "2020-01-31", "constituents": "8", "weight_cap": "14%"}
 FEES = [f"{tenths / 10}%" for tenths in range(12)]
@@ -117,3 +117,10 @@ def test_a_worker_reads_its_data_once_and_shares_a_constituent(folder, monkeypat
 def test_a_faulty_book_is_refused(tmp_path, text, said):
     done = cli("batch", write(tmp_path / "book.yaml", text))
     assert done.status == 1 and said in done.err
+
+
+def test_a_grid_can_vary_a_dimension_and_one_bad_value_spoils_no_other(tmp_path):
+    rules = "param n = 1\ndimension k = 1..n\nlevel[t] = sum(j for j in k)\n"
+    write(tmp_path / "mine.rules", HEAD + rules)
+    path = write(tmp_path / "book.yaml", "runs: [{index: mine, to: 2024-01-01, grid: {n: [some, 2, 3, 0, many, 4]}}]")
+    assert [worker.perform(run).get("levels") for run in book.read_book(path)] == [None, [3], [6], None, None, [10]]
