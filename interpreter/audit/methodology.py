@@ -46,7 +46,8 @@ class Methodology:
         whole = self.index.prefix + name
         if whole in self.model.definitions and self.model.definitions[whole].kind == "column":
             whole = self.model.definitions[whole].dimensions[0]
-        return f"d-{whole}" if whole in self._named and name not in ("calendar", "start") else None
+        linked = whole in self._named and name.rpartition(".")[2] not in ("calendar", "start")
+        return f"d-{whole}" if linked else None
 
     def sections(self) -> Iterator[tuple[str, bool, str]]:
         """Each section's title, whether it is a library's, and its HTML."""

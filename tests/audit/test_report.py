@@ -82,6 +82,7 @@ def test_names_and_notes_stay_text(tmp_path):
 def test_every_shipped_methodology_is_typeset_without_data(name):
     page = indexrules.report(name)
     assert "<math" in page and "<svg" in page and not re.search(r'(src|href)="(?!#|data:)', page)
+    assert set(re.findall(r'href="#([^"]*)"', page)) <= set(re.findall(r'id="([^"]*)"', page))
 
 
 @needs_shared
