@@ -25,7 +25,7 @@ def sign(text: str) -> str:
 
 
 def word(text: str) -> str:
-    return f'<mtext class="word">{escape(" ".join(text.split()))}</mtext>'
+    return f'<mtext class="word">{"&nbsp;".join(map(escape, text.split()))}</mtext>'
 
 
 def bracketed(inner: str, marks: str = "()") -> str:
@@ -49,7 +49,8 @@ def _width(node: Node) -> float:
         return parts[0] + 0.6 * sum(parts[1:])
     if node.kind in ("binders", "filter"):
         return 0.5 * len(" ".join(node.span.text.split()))
-    return sum(parts) + len(parts) if parts else len(node.span.text)
+    between = len(" ".join(node.span.text.split())) - sum(len(" ".join(one.span.text.split())) for one in node.children)
+    return sum(parts) + max(between, 0)
 
 
 class Typesetter:
@@ -59,8 +60,8 @@ class Typesetter:
     def name(self, text: str) -> str:
         anchor = self.link(text)
         if anchor:
-            return f'<mtext><a href="#{escape(anchor)}">{escape(text)}</a></mtext>'
-        return f"<mi>{escape(text)}</mi>" if len(text) <= 2 else f'<mtext class="local">{escape(text)}</mtext>'
+            return f'<mi><a href="#{escape(anchor)}">{escape(text)}</a></mi>'
+        return f"<mi>{escape(text)}</mi>" if len(text) <= 2 else f'<mi class="local">{escape(text)}</mi>'
 
     def listed(self, nodes: Iterable[Node]) -> str:
         return row(sign(",").join(map(self.bare, nodes)))
@@ -146,7 +147,7 @@ class Typesetter:
         if name in ("sqrt", "abs") and len(args) == 1 and not self.link(name):
             return f"<msqrt>{self.bare(args[0])}</msqrt>" if name == "sqrt" else bracketed(self.bare(args[0]), "||")
         if len(args) > 1 and _width(node) > 90:
-            lines = ([row(self.wrapped(arg, 80), sign(",") * (arg is not args[-1]))] for arg in args)
+            lines = ([row(sign(",") * (arg is not args[0]), self.wrapped(arg, 80))] for arg in args)
             return row(self._operator(name), bracketed(table(lines, "lines")))
         return row(self._operator(name), bracketed(self.listed(args)))
 
@@ -179,7 +180,7 @@ class Typesetter:
                 or not lines
             )
             lines += [[word(keyword), ""]] if opens else []
-            lines[-1][1] += word(keyword) * bool(keyword and not opens) + self.wrapped(part)
+            lines[-1][1] += word(keyword) * bool(keyword and not opens) + self.wrapped(part, 65)
             done = part.span.end
         lines[-1][1] += word("times") * (node.kind == "repeat")
         return table(((keyword, row(rest)) for keyword, rest in lines), "clauses")
@@ -192,7 +193,7 @@ class Typesetter:
                 line.partition("#")[0] for line in text[done : part.span.start if part else node.span.end].splitlines()
             ).strip()
             pieces += [(word if any(map(str.isalnum, between)) else sign)(between)] * bool(between) + (
-                [self.of(part)] if part else []
+                [self.wrapped(part)] if part else []
             )
             done = part.span.end if part else done
         return row(*pieces)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from html import escape
 from itertools import groupby
@@ -11,7 +12,7 @@ from ..model.graph import Index, Model
 from ..model.statements import Statement
 from ..syntax.parser import parse
 from ..syntax.tree import Node
-from .mathml import Typesetter, bracketed, row, word
+from .mathml import Typesetter, bracketed, row, sign, word
 
 _UNSHOWN = ("index", "library", "source", "chart")
 _LONG_TABLE = 30
@@ -80,7 +81,7 @@ class Methodology:
             for one in statement.remarks
         ]
         remarks = (
-            f'<p class="remark {one.kind}"><b>{label}.</b> {escape(one.text)}</p>'
+            f'<p class="remark {one.kind}"><b>{label}.</b> {_with_code(one.text)}</p>'
             for label, one in zip(labels, statement.remarks, strict=True)
         )
         return f'<div class="statement"{identity}>{"".join(remarks)}{self._content(statement.node)}</div>'
@@ -134,7 +135,7 @@ class Methodology:
 
     def _formula(self, node: Node, opening: str = "", style: str = "") -> str:
         typeset, slots, on = self.typesetter, node.find("slots"), node.find("on")
-        head = f'<mtext class="defined">{escape(node[0].value)}</mtext>'
+        head = f'<mi class="defined" mathvariant="normal">{escape(node[0].value)}</mi>'
         if slots:
             places = (slot[0] if slot.kind == "member" else slot for slot in slots.children)
             head = f"<msub>{head}{typeset.listed(places)}</msub>"
@@ -145,13 +146,17 @@ class Methodology:
             f"{escape(slot[0].value)} ∈ {self._prose(slot[1])}" for slot in (slots.every("member") if slots else ())
         ]
         scope += [self._prose(part) for part in (on, node.find("unit")) if part]
-        pieces = (row(opening, head, '<mo form="infix">=</mo>'), typeset.wrapped(body))
+        pieces = (row(opening, head, sign("=")), typeset.wrapped(body))
         return self._math(*pieces, style=style, aside=", ".join(scope))
 
     @staticmethod
     def _math(*pieces: str, style: str = "", aside: str = "") -> str:
         formulas = "".join(f'<math displaystyle="true">{piece}</math>' for piece in pieces)
         return f'<div class="formula {style}">{formulas}{f"<span class=scope>{aside}</span>" * bool(aside)}</div>'
+
+
+def _with_code(text: str) -> str:
+    return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text))
 
 
 def _uncommented(text: str) -> str:
