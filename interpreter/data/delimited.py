@@ -5,10 +5,12 @@ from __future__ import annotations
 import csv
 import gzip
 import io
+import mmap
 import re
 import zlib
 from collections import Counter
 from collections.abc import Collection
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -30,7 +32,9 @@ _DELIMITERS = ",;\t|"
 _SAMPLE_BYTES = 1 << 18
 _ALWAYS_ALLOWED_BYTES = 50_000_000
 _STEADY_ROWS = 20
+_LARGE_BYTES = 8_000_000
 _REPEATING = pa.dictionary(pa.int32(), pa.string())
+Content = bytes | mmap.mmap
 
 
 def decompressed_limit(compressed: int) -> int:
@@ -100,19 +104,33 @@ def sniff_delimiter(sample: str) -> str:
 
 
 def read_delimited(path: Path, expected: Collection[str], format: Format) -> Sheet:
-    return delimited_sheet(file_content(path, format.encoding), str(path), expected, format)
+    plain = None if format.encoding else _large_plain_content(path)
+    return delimited_sheet(plain or file_content(path, format.encoding), str(path), expected, format)
 
 
-def delimited_sheet(content: bytes, path: str, expected: Collection[str], format: Format) -> Sheet:
+def _large_plain_content(path: Path) -> mmap.mmap | None:
+    """A file that needs no decoding is mapped while it is parsed, which spares a copy."""
+    with suppress(OSError), path.open("rb") as stream:
+        if path.stat().st_size > _LARGE_BYTES:
+            content = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+            is_ascii = np.frombuffer(content, np.uint8).max() < 128
+            if is_ascii and content[-1:] == b"\n" and content.find(b"\r") == content.find(b"\0") == -1:
+                return content
+    return None
+
+
+def delimited_sheet(content: Content, path: str, expected: Collection[str], format: Format) -> Sheet:
     sample = content[:_SAMPLE_BYTES].decode("utf-8", "ignore")
     delimiter = format.delimiter or sniff_delimiter(sample)
     _refuse_cut_number(content, delimiter, path)
     regular = _regular_sheet(content, text_rows(sample, delimiter, path, HEAD_ROWS), delimiter, path, expected, format)
-    return regular or sheet_from_rows(path, text_rows(content.decode(), delimiter, path), expected, format, delimiter)
+    return regular or sheet_from_rows(
+        path, text_rows(content[:].decode(), delimiter, path), expected, format, delimiter
+    )
 
 
 def _regular_sheet(
-    content: bytes, head: list[Row], delimiter: str, path: str, expected: Collection[str], format: Format
+    content: Content, head: list[Row], delimiter: str, path: str, expected: Collection[str], format: Format
 ) -> Sheet | None:
     """None unless each line below the heading is one full row, so that row numbers are line numbers."""
     if (format.header_row or 0) > len(head):
@@ -129,8 +147,8 @@ def _regular_sheet(
     ):
         return None
     names = [str(at) for at in range(len(headings))]
-    quoted = b'"' in content
-    if quoted and (content.count(b'"') % 2 or f'{delimiter} "'.encode() in content):
+    quoted = content.find(b'"') >= 0
+    if quoted and (content[:].count(b'"') % 2 or content.find(f'{delimiter} "'.encode()) >= 0):
         return None
     # Dates and names repeat, and Arrow's threads can tell them apart as they read.
     first_row = dict(zip(names, head[position + 1][1], strict=False))
@@ -146,7 +164,7 @@ def _regular_sheet(
         )
     except pa.ArrowException:
         return None
-    lines = _count_line_ends(content) + (not content.endswith(b"\n"))
+    lines = _count_line_ends(content) + (content[-1:] != b"\n")
     repeated = _heading_recurs(table, headings)
     if table.num_rows != lines - line or repeated or min(column.null_count for column in table.columns):
         return None
@@ -154,7 +172,7 @@ def _regular_sheet(
     return Sheet(path, headings, table.columns, range(line + 1, lines + 1), format, decimal)
 
 
-def _count_line_ends(content: bytes) -> int:
+def _count_line_ends(content: Content) -> int:
     letters = np.frombuffer(content, np.uint8)
     return sum(
         int(np.count_nonzero(letters[at : at + _SAMPLE_BYTES] == 10)) for at in range(0, len(letters), _SAMPLE_BYTES)
@@ -168,7 +186,7 @@ def _heading_recurs(table: Any, headings: list[str]) -> bool:
     return any(pc.any(pc.starts_with(chunk, headings[at] or "\n")).as_py() for chunk in chunks)
 
 
-def _refuse_cut_number(content: bytes, delimiter: str, path: str) -> None:
+def _refuse_cut_number(content: Content, delimiter: str, path: str) -> None:
     """A last number with no line end, and fewer decimals than all those above it, was cut off in the middle."""
     if not content[-1:].isdigit() and content[-1:] != b".":
         return
@@ -182,5 +200,5 @@ def _refuse_cut_number(content: bytes, delimiter: str, path: str) -> None:
             "the file looks cut short."
         )
         raise file_error(
-            "truncated", path, content.count(b"\n") + 1, said, "Export it again, or end the line if it is whole."
+            "truncated", path, _count_line_ends(content) + 1, said, "Export it again, or end the line if it is whole."
         )

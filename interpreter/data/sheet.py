@@ -49,7 +49,10 @@ def to_numpy(column: Any, dtype: Any, fill: float) -> Array:
     kind = pa.from_numpy_dtype(dtype)
     if isinstance(column, pa.ChunkedArray) and column.num_chunks > _FEW_CHUNKS:
         with ThreadPoolExecutor(min(pa.cpu_count(), _FEW_CHUNKS)) as threads:
-            return np.concatenate(list(threads.map(lambda chunk: to_numpy(chunk, dtype, fill), column.chunks)))
+            whole = np.empty(len(column), dtype)
+            parts = np.split(whole, np.cumsum([len(chunk) for chunk in column.chunks])[:-1])
+            list(threads.map(lambda part, chunk: np.copyto(part, to_numpy(chunk, dtype, fill)), parts, column.chunks))
+            return whole
     column = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
     column = column if column.type == kind else column.cast(kind, safe=False)
     if len(column) == 0:

@@ -217,6 +217,8 @@ def gather(values: Value, axis: int, places: Value, blank: float | None = None) 
         found = values[0]
     elif values.size == len(values):
         found = values.reshape(-1)[places]
+    elif values.shape[1] == 1 and np.ndim(places) == axis == values.ndim - 1 and np.size(places) == len(places):
+        found = values[:, 0].take(places.reshape(-1), axis=0)
     else:
         others = (np.arange(size).reshape(-1, *(1,) * (axis - 1 - at)) for at, size in enumerate(values.shape[1:]))
         found = values[(places, *others)]

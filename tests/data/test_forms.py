@@ -186,3 +186,10 @@ scenarios:
     for name, text in (("mine.rules", rules), ("mine.yaml", scenario)):
         (tmp_path / name).write_bytes(text.replace("\n", "\r\n").encode(encoding))
     assert [(one.name, one.failures) for one in indexrules.run_scenarios(tmp_path)] == [("§1", ())]
+
+
+@pytest.mark.parametrize("form", TEXTS)
+def test_a_large_file_is_read_as_a_small_one_is(tmp_path, monkeypatch, form):
+    monkeypatch.setattr("indexrules.data.delimited._LARGE_BYTES", 0)
+    (tmp_path / "prices.csv").write_bytes(TEXTS[form].replace("Ünï", "A").encode())
+    assert levels(tmp_path) == LEVELS
