@@ -37,11 +37,11 @@ class Bench:
     def yardsticks(self) -> Iterator[Row]:
         yield "Yardstick", "Levels", "Start-up, s", "Loading, s", "Evaluation, s", "Whole, s", "MB", "Ours against it"
         for name, share in _SAME.items():
-            ours, plain = self._in_turns("plain", name)
+            ours, plain = self._in_turns(f"plain.{name.replace('-', '_')}", name)
             _hold_against(name, ours, plain, share)
             ratios = f"time {ours.seconds / plain.seconds:.2f}, memory {ours.megabytes / plain.megabytes:.2f}"
             yield f"{name} in NumPy", *_phases(plain), ratios
-        ours, theirs = self._in_turns("bt", "downside-mitigation")
+        ours, theirs = self._in_turns("backtest", "downside-mitigation")
         _hold_against("downside-mitigation", ours, theirs, 0)
         said = f"evaluation {theirs.evaluation / ours.evaluation:.1f} times as fast"
         yield "downside-mitigation in bt", *_phases(theirs), said

@@ -10,6 +10,8 @@ import pandas as pd
 
 from .plain import jump
 
+load = jump.load
+
 
 def levels(data: jump.Data, base_date: str) -> pd.Series:
     close = data.prices.pivot(index="date", columns="asset", values="close")

@@ -1,6 +1,7 @@
 """One calculation in a process of its own, which writes its levels and says where its time went.
 
-usage: python -m benchmarks.child rules|plain|bt OUT.csv CASE_AS_JSON
+usage: python -m benchmarks.child rules OUT.csv WORDS_OF_A_RUN...
+       python -m benchmarks.child script OUT.csv MODULE BASE_DATE FOLDER...
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ Phases = tuple[float, float]
 """Seconds of loading and of evaluation. All the rest of the process counts as start-up."""
 
 
-def with_rules(out: Path, name: str, folders: list[str], settings: dict[str, str], end: str | None) -> Phases:
+def with_rules(out: str, *words: str) -> Phases:
     from indexrules.cli import main
     from indexrules.cli import running as command
     from indexrules.engine.publication import Outcome, calculate
@@ -31,36 +32,22 @@ def with_rules(out: Path, name: str, folders: list[str], settings: dict[str, str
         return outcome
 
     vars(command)["calculate"] = timed
-    words = [word for item in settings.items() for word in ("--set", "=".join(item))]
-    if main(["run", name, "--data", *folders, *words, *(["--to", end] if end else []), "--out", str(out)]):
+    if main(["run", *words, "--out", out]):
         sys.exit(1)
     return phases[0]
 
 
-def with_numpy(out: Path, name: str, folders: list[str], settings: dict[str, str], end: str | None) -> Phases:
-    script = import_module(f"benchmarks.plain.{name.replace('-', '_')}")
+def with_script(out: str, module: str, base_date: str, *folders: str) -> Phases:
+    script = import_module(f"benchmarks.{module}")
     began = time.perf_counter()
     data = script.load([Path(folder) for folder in folders])
     loaded = time.perf_counter()
-    levels = script.levels(data, settings.get("base_date", "2005-01-10"))
-    evaluated = time.perf_counter()
-    levels.to_csv(out)
-    return loaded - began, evaluated - loaded
-
-
-def with_bt(out: Path, name: str, folders: list[str], settings: dict[str, str], end: str | None) -> Phases:
-    from . import backtest
-    from .plain import jump
-
-    began = time.perf_counter()
-    data = jump.load([Path(folder) for folder in folders])
-    loaded = time.perf_counter()
-    levels = backtest.levels(data, settings["base_date"])
+    levels = script.levels(data, base_date)
     evaluated = time.perf_counter()
     levels.to_csv(out)
     return loaded - began, evaluated - loaded
 
 
 if __name__ == "__main__":
-    way = {"rules": with_rules, "plain": with_numpy, "bt": with_bt}[sys.argv[1]]
-    print(json.dumps(way(Path(sys.argv[2]), **json.loads(sys.argv[3]))))
+    kind, *words = sys.argv[1:]
+    print(json.dumps(with_rules(*words) if kind == "rules" else with_script(*words)))

@@ -9,7 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -66,9 +66,13 @@ def command(*words: str, repeats: int = REPEATS) -> Process:
 
 
 def calculation(way: str, case: Case, repeats: int = REPEATS) -> Calculation:
+    """`way` is "rules", or a module of this package with `load` and `levels`."""
+    # Only Global Trends runs from its rulebook's own base date.
+    script = [way, case.settings.get("base_date", "2005-01-10"), *case.folders]
+    kind, words = ("rules", case.words) if way == "rules" else ("script", script)
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder) / "levels.csv"
-        run = process("-m", "benchmarks.child", way, str(out), json.dumps(asdict(case)), repeats=repeats)
+        run = process("-m", "benchmarks.child", kind, str(out), *words, repeats=repeats)
         loading, evaluation = json.loads(run.printed)
         return Calculation(run.seconds, run.megabytes, loading, evaluation, pd.read_csv(out, index_col=0).iloc[:, 0])
 

@@ -113,8 +113,8 @@ def _large_plain_content(path: Path) -> mmap.mmap | None:
     with suppress(OSError), path.open("rb") as stream:
         if path.stat().st_size > _LARGE_BYTES:
             content = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
-            is_ascii = np.frombuffer(content, np.uint8).max() < 128
-            if is_ascii and content[-1:] == b"\n" and content.find(b"\r") == content.find(b"\0") == -1:
+            plain_lines = content[-1:] == b"\n" and content.find(b"\r") == -1
+            if plain_lines and content.find(b"\0") == -1 and np.frombuffer(content, np.uint8).max() < 128:
                 return content
     return None
 

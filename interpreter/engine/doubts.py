@@ -39,12 +39,13 @@ def _misspelt_replacements(model: Model) -> Iterator[Diagnostic]:
 
 
 def _percent_signs_left_out(model: Model) -> Iterator[Diagnostic]:
+    ranges = Ranges(model)
     for name, setting in model.settings.items():
         parameter = model.definitions.get(name)
         if parameter is None or parameter.type != NUMBER or "%" in setting:
             continue
         default = re.search(r"= *([\d.]+)%", parameter.span.text)
-        value = Ranges(model).named(name).point
+        value = ranges.named(name).point
         if default and value is not None and 0 < _SURPRISING_FACTOR * float(default[1]) <= 100 * abs(value):
             said = f"{name}={setting} is {100 * value:g}%, and its default is {default[1]}%."
             yield Diagnostic("setting", said, "Write it with a % sign.", parameter.span, "warning")
