@@ -1,7 +1,7 @@
 """One calculation in a process of its own, which writes its levels and says where its time went.
 
 usage: python -m benchmarks.child rules OUT.csv WORDS_OF_A_RUN...
-       python -m benchmarks.child script OUT.csv MODULE BASE_DATE FOLDER...
+       python -m benchmarks.child script OUT.csv MODULE SETTINGS_AS_JSON FOLDER...
 """
 
 from __future__ import annotations
@@ -37,12 +37,12 @@ def with_rules(out: str, *words: str) -> Phases:
     return phases[0]
 
 
-def with_script(out: str, module: str, base_date: str, *folders: str) -> Phases:
+def with_script(out: str, module: str, settings: str, *folders: str) -> Phases:
     script = import_module(f"benchmarks.{module}")
     began = time.perf_counter()
     data = script.load([Path(folder) for folder in folders])
     loaded = time.perf_counter()
-    levels = script.levels(data, base_date)
+    levels = script.levels(data, **json.loads(settings))
     evaluated = time.perf_counter()
     levels.to_csv(out)
     return loaded - began, evaluated - loaded

@@ -67,8 +67,8 @@ def command(*words: str, repeats: int = REPEATS) -> Process:
 
 def calculation(way: str, case: Case, repeats: int = REPEATS) -> Calculation:
     """`way` is "rules", or a module of this package with `load` and `levels`."""
-    # Only Global Trends runs from its rulebook's own base date.
-    script = [way, case.settings.get("base_date", "2005-01-10"), *case.folders]
+    settings = {name.replace(".", "_"): value for name, value in case.settings.items()}
+    script = [way, json.dumps(settings | ({"end": case.end} if case.end else {})), *case.folders]
     kind, words = ("rules", case.words) if way == "rules" else ("script", script)
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder) / "levels.csv"

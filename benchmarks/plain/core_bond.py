@@ -1,12 +1,8 @@
-"""The J.P. Morgan Core Bond Index in plain NumPy and pandas, without market disruptions.
-
-usage: python core_bond.py BASE_DATE FOLDER...
-"""
+"""The J.P. Morgan Core Bond Index in plain NumPy and pandas, without market disruptions."""
 
 from __future__ import annotations
 
 import itertools
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +10,8 @@ import exchange_calendars
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+from .tables import read_table
 
 Array = NDArray[np.float64]
 
@@ -33,24 +31,17 @@ class Data:
     splits: pd.DataFrame
 
 
-def read_table(folders: list[Path], name: str, column: str, combine: str) -> pd.DataFrame:
-    columns = ["date", "asset", column]
-    paths = [path for folder in folders for path in (folder / f"{name}.csv", folder / f"{name}.parquet")]
-    parts = [
-        pd.read_csv(path, usecols=columns) if path.suffix == ".csv" else pd.read_parquet(path, columns=columns)
-        for path in paths
-        if path.exists()
-    ]
-    rows = pd.concat(parts) if parts else pd.DataFrame(columns=columns)
-    rows = rows[rows["asset"].isin(FUNDS)].astype({"date": "datetime64[ns]", "asset": str, column: float})
+def by_date_and_fund(folders: list[Path], name: str, column: str, combine: str) -> pd.DataFrame:
+    if (rows := read_table(folders, name, FUNDS)) is None:
+        return pd.DataFrame(index=pd.DatetimeIndex([]), columns=FUNDS, dtype=float)
     return rows.groupby(["date", "asset"])[column].agg(combine).unstack().reindex(columns=FUNDS)
 
 
 def load(folders: list[Path]) -> Data:
     return Data(
-        closes=read_table(folders, "prices", "close", "last"),
-        dividends=read_table(folders, "dividends", "amount", "sum"),
-        splits=read_table(folders, "splits", "ratio", "prod"),
+        closes=by_date_and_fund(folders, "prices", "close", "last"),
+        dividends=by_date_and_fund(folders, "dividends", "amount", "sum"),
+        splits=by_date_and_fund(folders, "splits", "ratio", "prod"),
     )
 
 
@@ -136,13 +127,3 @@ def levels(data: Data, base_date: str) -> pd.Series:
             weights, selected_volatility = select(portfolios, tr_levels[: t + 1], returns[: t + 1])
             old_units, step = units / divisor, 0
     return pd.Series(history, index=days[base:].rename("date"), name="level")
-
-
-def main(arguments: list[str]) -> None:
-    if len(arguments) < 2:
-        sys.exit(__doc__)
-    levels(load([Path(folder) for folder in arguments[1:]]), arguments[0]).to_csv(sys.stdout)
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])

@@ -1,12 +1,8 @@
-"""The Janus SG Global Trends Index in plain NumPy, written from the rulebook. It ignores market disruptions.
-
-usage: python global_trends.py BASE_DATE FOLDER...
-"""
+"""The Janus SG Global Trends Index in plain NumPy, written from the rulebook. It ignores market disruptions."""
 
 from __future__ import annotations
 
 import math
-import sys
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from pathlib import Path
@@ -18,6 +14,8 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy.optimize import minimize
+
+from .tables import read_table, required_table
 
 Floats = NDArray[np.float64]
 
@@ -55,24 +53,9 @@ class Data:
     rates: pd.DataFrame
 
 
-def read_table(folders: list[Path], name: str) -> pd.DataFrame | None:
-    parts = []
-    for folder in folders:
-        if (path := folder / f"{name}.parquet").exists():
-            parts.append(pd.read_parquet(path))
-        elif (path := folder / f"{name}.csv").exists():
-            parts.append(pd.read_csv(path))
-    if not parts:
-        return None
-    table = pd.concat([part.assign(date=pd.to_datetime(part["date"])) for part in parts])
-    return table[table["asset"].isin(ASSETS)].astype({"asset": str}) if "asset" in table else table
-
-
 def load(folders: list[Path]) -> Data:
-    prices, dividends, splits, rates = (read_table(folders, n) for n in ("prices", "dividends", "splits", "rates"))
-    if prices is None or rates is None:
-        raise FileNotFoundError("The folders must hold `prices` and `rates`.")
-    return Data(prices, dividends, splits, rates)
+    dividends, splits = (read_table(folders, name, ASSETS) for name in ("dividends", "splits"))
+    return Data(required_table(folders, "prices", ASSETS), dividends, splits, required_table(folders, "rates"))
 
 
 def rounded(value: float, decimals: int) -> float:
@@ -212,7 +195,7 @@ def controlled_levels(moves: Floats, weights: Floats, volatility: Floats, gap: F
     return level
 
 
-def levels(data: Data, base_date: str) -> pd.Series:
+def levels(data: Data, base_date: str = "2005-01-10") -> pd.Series:
     first, last = data.prices["date"].min(), data.prices["date"].max()
     sessions = exchange_calendars.get_calendar("XNYS", start=first, end=last + pd.Timedelta(days=10)).sessions
     days = sessions[sessions <= last]
@@ -227,9 +210,3 @@ def levels(data: Data, base_date: str) -> pd.Series:
     volatility = lagged_volatility(moves, weights, span, base)
     level = controlled_levels(moves[base:], weights[base:], volatility, gap[base:], span[base:])
     return pd.Series(level, days[base:].rename("date"), name="level")
-
-
-if __name__ == "__main__":
-    if len(sys.argv) < 3:
-        sys.exit(__doc__)
-    levels(load([Path(folder) for folder in sys.argv[2:]]), sys.argv[1]).to_csv(sys.stdout, float_format="%.2f")

@@ -1,11 +1,8 @@
 """The Downside Mitigation and JUMP indices in plain NumPy and pandas, written from the rulebook.
 
-usage: python jump.py BASE_DATE FOLDER...
-
 It handles dividends, splits, membership and missing closes, but not rights issues, removals or disruptions.
 """
 
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +10,8 @@ import exchange_calendars
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+from .tables import read_table, required_table
 
 Floats = NDArray[np.float64]
 
@@ -48,27 +47,9 @@ class Data:
     rates: pd.DataFrame | None
 
 
-def read_table(folders: list[Path], name: str) -> pd.DataFrame | None:
-    parts = []
-    for folder in folders:
-        if (path := folder / f"{name}.parquet").exists():
-            parts.append(pd.read_parquet(path))
-        elif (path := folder / f"{name}.csv").exists():
-            parts.append(pd.read_csv(path, dtype={"asset": str}, keep_default_na=False, na_values=[""]))
-    if not parts:
-        return None
-    table = pd.concat(parts, ignore_index=True)
-    for column in table.columns.intersection(["date", "start", "end"]):
-        table[column] = pd.to_datetime(table[column]).dt.as_unit("ns")
-    return table
-
-
 def load(folders: list[Path]) -> Data:
-    """Read each table from NAME.csv or NAME.parquet in the folders."""
-    prices = read_table(folders, "prices")
-    if prices is None:
-        raise FileNotFoundError("no folder has a prices table")
-    return Data(prices, *(read_table(folders, name) for name in ("dividends", "splits", "members", "rates")))
+    others = (read_table(folders, name) for name in ("dividends", "splits", "members", "rates"))
+    return Data(required_table(folders, "prices"), *others)
 
 
 def total_return_prices(close: pd.DataFrame, data: Data) -> Floats:
@@ -214,14 +195,3 @@ def levels(data: Data, base_date: str) -> pd.Series:
     growth = np.ones(len(days))
     growth[SUB_INDICES + 1 :] = (since(t, reset) / since(t - 1, reset)).mean(axis=1) - FEE * years[SUB_INDICES:]
     return pd.Series(BASE_LEVEL * np.cumprod(growth), index=days, name="level")
-
-
-def main(arguments: list[str]) -> None:
-    if len(arguments) < 2:
-        sys.exit("usage: python jump.py BASE_DATE FOLDER...")
-    base_date, *folders = arguments
-    levels(load([Path(folder) for folder in folders]), base_date).to_csv(sys.stdout)
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])
