@@ -1,11 +1,11 @@
-"""Convex problems, through cvxpy and Clarabel. Each structure is compiled once; a day only brings new numbers."""
+"""Finds a convex problem's structure, which is compiled once; a day only brings new numbers."""
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from ..values import Array
 from .evaluation import with_gradient
 from .forms import Fold, Form, Operation, Polynomial
 from .program import ROUND_OFF, Program
+
+if TYPE_CHECKING:
+    from .conic import ConicForm
 
 # Clarabel's defaults leave errors of 3e-4 in portfolio weights. A looser round runs only if a tighter one stalls.
 _TOLERANCES = (1e-13, 1e-11, 1e-9)
@@ -135,7 +138,7 @@ def _normalised(form: Form, element: int, size: int) -> Convex:
 
 class ConvexSolver:
     def __init__(self) -> None:
-        self._compiled: dict[object, tuple[Any, Any, Any]] = {}
+        self._compiled: dict[object, ConicForm] = {}
 
     def solve(self, program: Program) -> Array | None:
         """Raises NotConvex, before cvxpy is imported, if the problem is not of this kind."""
@@ -154,54 +157,13 @@ class ConvexSolver:
         inequalities = np.vstack([program.rows[several & ~program.equal], edges[np.isfinite(edges[:, -1])]])
         structure = (size, len(equations), len(inequalities), tuple(function.structure() for function in functions))
         numbers = np.vstack([equations, inequalities, *(rows for function in functions for rows in function.rows())])
+        from .conic import ConicForm, NoOptimum
+
         if structure not in self._compiled:
-            self._compiled[structure] = _compile(len(numbers), *structure)
-        problem, weights, parameter = self._compiled[structure]
-        parameter.value = numbers
-        for tolerance in _TOLERANCES:
-            status = _run(problem, tolerance)
-            if status == "infeasible" or status == "unbounded":
-                break
-            if status.startswith("optimal") and (answer := program.accepted(weights.value)) is not None:
-                return answer
+            self._compiled[structure] = ConicForm(len(numbers), *structure)
+        with suppress(NoOptimum):
+            for tolerance in _TOLERANCES:
+                found = self._compiled[structure].solve(numbers, tolerance)
+                if found is not None and (answer := program.accepted(found)) is not None:
+                    return answer
         return None
-
-
-def _run(problem: Any, tolerance: float) -> str:
-    import cvxpy
-
-    settings = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
-    settings |= dict.fromkeys(("reduced_tol_gap_abs", "reduced_tol_gap_rel", "reduced_tol_feas"), 100 * tolerance)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            problem.solve(solver=cvxpy.CLARABEL, warm_start=False, enforce_dpp=True, **settings)
-    except cvxpy.SolverError:
-        return "stalled"
-    return str(problem.status)
-
-
-def _compile(
-    count: int, size: int, equations: int, inequalities: int, structures: tuple[Any, ...]
-) -> tuple[Any, Any, Any]:
-    import cvxpy
-
-    weights, numbers = cvxpy.Variable(size), cvxpy.Parameter((count, size + 1))
-    rows, taken = numbers[:, :-1] @ weights + numbers[:, -1], 0
-
-    def take(number: int) -> Any:
-        nonlocal taken
-        taken += number
-        return rows[taken - number : taken]
-
-    def function(structure: tuple[Any, ...]) -> Any:
-        absolutes, norms, squares, maxima = structure
-        terms = [take(1)[0], *([cvxpy.norm1(take(absolutes))] if absolutes else [])]
-        terms += [cvxpy.norm2(take(size + 1)) for _ in range(norms)]
-        terms += [cvxpy.sum_squares(take(size + 1)) for _ in range(squares)]
-        return sum(terms + [cvxpy.maximum(*map(function, group)) for group in maxima])
-
-    constraints = [take(equations) == 0] if equations else []
-    constraints += [take(inequalities) <= 0] if inequalities else []
-    goal, *others = map(function, structures)
-    return cvxpy.Problem(cvxpy.Minimize(goal), constraints + [other <= 0 for other in others]), weights, numbers
