@@ -11,6 +11,7 @@ from ..days import SECONDS_A_DAY
 from .values import FAILED, MISSING, Value, blank_out, some
 
 _WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
+_ZERO = np.array(0.0)
 _BISECTIONS = 200
 _NEAR_HALF = 2e-14
 
@@ -20,7 +21,7 @@ def _checked(result: Value, *operands: Value) -> Value:
     if isinstance(result, float):
         if result - result == 0:
             return result
-    elif b"\0" not in np.isfinite(result).tobytes():
+    elif 0 not in np.isfinite(result).tobytes():
         return result
     carried = sum(np.abs(operand) for operand in operands)
     return np.where(np.isfinite(result), result, np.where(np.isnan(carried), carried, FAILED))[()]
@@ -28,7 +29,9 @@ def _checked(result: Value, *operands: Value) -> Value:
 
 def divide(top: Value, bottom: Value) -> Value:
     result = np.divide(top, bottom)
-    return result if type(bottom) is float and bottom else blank_out(result, np.equal(bottom, 0), FAILED)
+    if type(bottom) is float and bottom:
+        return result
+    return blank_out(result, zero, FAILED) if some(zero := bottom == _ZERO) else result
 
 
 def power(base: Value, exponent: Value) -> Value:

@@ -13,11 +13,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model.core import CONDITION, EVERY_DAY, UNKNOWN, Expr, Var
-from . import arithmetic, values
+from . import arithmetic, cases, values
 from .code import Code
 from .state import State
 from .timeline import along
-from .values import AS_NUMBER, FAILED, FAILED_TEST, FALSE, MISSING, MISSING_TEST, TRUE, Array, Value
+from .values import AS_NUMBER, FAILED, FAILED_TEST, FALSE, MISSING, MISSING_TEST, TRUE
 
 _RELATIONS = {
     "<": np.less,
@@ -27,6 +27,7 @@ _RELATIONS = {
     "=": np.equal,
     "!=": np.not_equal,
 }
+_SPREADING = ("+", "-", "*", "/")
 _INLINE = {
     "+": "{0} + {1}",
     "-": "{0} - {1}",
@@ -100,9 +101,12 @@ def blank(type: str) -> float:
 class Compiler:
     def __init__(self, state: State) -> None:
         self.state, self.code = state, Code()
+        self.stand_ins: Mapping[bytes, Expr] = {}
+        """Reads of the parts that are already worked out."""
 
     def emit(self, formula: Expr, env: Env, type: str = "") -> str:
         """The name that holds the formula's value. `missing` and `fail` take the `type` of their place."""
+        formula = self.stand_ins.get(formula.key, formula)
         if formula.type == UNKNOWN and type == CONDITION:
             return self.code.assign(
                 f"{self.code.call_text(values.from_flags, self.code.call(np.asarray, self.emit(formula, env)))}[()]"
@@ -173,6 +177,9 @@ def _call(compiler: Compiler, formula: Expr, env: Env) -> str:
         return compiler.emit(formula.args[0], env)
     if name in ("and", "or", "else"):
         return _short_circuit(compiler, formula, env)
+    if name in _SPREADING and not scalar and formula.key in compiler.state.model.tested_for_missing:
+        result, operands = _unchecked(compiler, formula, env)
+        return code.call(values.failed_with, result, *dict.fromkeys(one for one in operands if one != result))
     args = [compiler.emit(arg, env, CONDITION if name in ("not", "same", "differ") else "") for arg in formula.args]
     if name in _RELATIONS:
         if not scalar:
@@ -199,8 +206,26 @@ def _call(compiler: Compiler, formula: Expr, env: Env) -> str:
         result = code.assign(f"float({called})" if scalar else called)
     if formula.key not in compiler.state.model.tested_for_missing:
         return result
-    exact = code.call_text(values.failed_if_either_has, *args, result)
+    exact = code.call_text(values.failed_with, result, *args)
     return code.assign(f"{result} if {result} == {result} else float({exact})" if scalar else exact)
+
+
+def _unchecked(compiler: Compiler, formula: Expr, env: Env) -> tuple[str, list[str]]:
+    """A run of arithmetic, and the values in which a failure can enter it, so that one look for failures serves all."""
+    code, args, sources = compiler.code, [], []
+    for arg in (compiler.stand_ins.get(arg.key, arg).bare for arg in formula.args):
+        alike = axes(env, arg) == axes(env, formula) and level_of(env, arg) == level_of(env, formula)
+        if arg.is_call(*_SPREADING) and alike and arg.key not in compiler.stand_ins:
+            value, entries = _unchecked(compiler, arg, env)
+        else:
+            value = compiler.emit(arg, env)
+            entries = [value] * (arg.op != "const")
+        args.append(value)
+        sources += entries
+    if formula.attr != "/":
+        return code.assign(_INLINE[formula.attr].format(*args)), sources
+    quotient = code.call(arithmetic.divide, *args)
+    return quotient, [*sources, quotient]
 
 
 def _is_missing(code: Code, value: str, type: str, scalar: bool) -> str:
@@ -227,7 +252,8 @@ def _short_circuit(compiler: Compiler, formula: Expr, env: Env) -> str:
     with code.block(f"if {needed}:"):
         right = compiler.emit(second, env, formula.type)
         if name == "else":
-            joined = right if scalar else code.call_text(values.select_present, absent, right, left)
+            filled = code.call_text(values.select_present, absent, right, left, formula.type == CONDITION)
+            joined = right if scalar else filled
         elif axes(env, formula):
             joined = code.call_text(values.both if name == "and" else values.either, left, right)
         else:
@@ -248,17 +274,16 @@ def _cases(compiler: Compiler, formula: Expr, env: Env) -> str:
     if otherwise and len(tests) == 1:
         case, numbers = tests[0], [TRUE, FALSE]
     else:
-        case = code.call(values.only_case_scalar if scalar else values.only_case, otherwise, *tests)
-        numbers = list(range(4, 4 + len(formula.branches)))
+        case = code.call(cases.only_case_scalar if scalar else cases.only_case, otherwise, *tests)
+        numbers = list(range(cases.FIRST, cases.FIRST + len(formula.branches)))
     if not scalar:
-        code.line(f"{result} = {code.call_text(values.no_case, case, is_condition)}")
+        code.line(f"{result} = {code.call_text(cases.no_case, case, is_condition)}")
     for position, (number, (_, value)) in enumerate(zip(numbers, formula.branches, strict=True)):
-        holds = f"{case} == {number}" if scalar else code.call_text(values.occurs, case, number)
+        holds = f"{case} == {number}" if scalar else code.call_text(cases.occurs, case, number)
         with code.block(f"{'elif' if position and scalar else 'if'} {holds}:"):
             found = compiler.emit(value, env, formula.type)
-            code.line(
-                f"{result} = {found if scalar else code.call_text(values.with_case, case, number, found, result)}"
-            )
+            joined = found if scalar else code.call_text(cases.with_case, case, number, found, result, is_condition)
+            code.line(f"{result} = {joined}")
     if scalar:
         with code.block("else:"):
             code.line(f"{result} = {case if is_condition else f'{code.constant(AS_NUMBER)}.item({case})'}")
@@ -303,84 +328,3 @@ def _exchange(compiler: Compiler, formula: Expr, env: Env) -> str:
     code, state = compiler.code, compiler.state
     at = code.call(state.timeline.index, compiler.emit(formula.args[0], env))
     return code.assign(f"{code.constant(state.exchange_days(*formula.attr))}[{at}]")
-
-
-def _can_fail(place: Expr) -> bool:
-    place = place.bare
-    counted = place.op == "latest" or (place.op == "shift" and place.args[1].op == "const")
-    return _can_fail(place.args[0]) if counted else place.op not in ("var", "const")
-
-
-@emits("read")
-def _read(compiler: Compiler, formula: Expr, env: Env) -> str:
-    """A place with no value spreads: it must not find a default, nor turn a failure into something `else` can catch."""
-    code, found = compiler.code, _look_up(compiler, formula, env)
-    for place in (compiler.emit(arg, env) for arg in formula.args if _can_fail(arg)):
-        spoilt = code.call_text(values.spread_from, place, found, formula.type == CONDITION)
-        found = code.assign(spoilt if axes(env, formula) else f"{found} if {place} == {place} else {spoilt}")
-    return found
-
-
-def _look_up(compiler: Compiler, formula: Expr, env: Env) -> str:
-    code, state = compiler.code, compiler.state
-    if formula.attr in state.timed:
-        found = code.call(state.timed[formula.attr].read, *(compiler.emit(arg, env) for arg in formula.args))
-        return (
-            code.assign(f"{code.call_text(values.from_flags, code.call(np.asarray, found))}[()]")
-            if formula.type == CONDITION
-            else found
-        )
-    definition, store = state.model.definitions[formula.attr], state.stores[formula.attr]
-    if not formula.args:
-        return code.constant(store.values.item(0))
-    held, row, day_axes = code.constant(store.values), "0", {}
-    if store.rows and len(store.values) > 1:
-        day, day_axes = compiler.emit(formula.args[0], env), axes(env, formula.args[0])
-        row = code.call(store.rows.of, day) if day_axes else code.call(store.rows.by_day.get, day, 0)
-    members = zip(formula.args[definition.dated :], definition.dimensions, strict=True)
-    places = [compiler.locate(member, dimension, env) for member, dimension in members]
-    index = ", ".join([row, *(place.value for place in places)])
-    own = [place.axis for place in places if place.axis is not None]
-    if doubtful := [place.value for place in places if place.place is None]:
-        return code.call(_take_checked, held, f"({index},)", code.constant(blank(formula.type)), *doubtful)
-    if (
-        row == "0"
-        and store.values.size
-        and store.values.tobytes() == store.values.flat[:1].tobytes() * store.values.size
-    ):
-        return code.constant(store.values.item(0))  # An absent table, say: what depends on it alone is a scalar.
-    if not day_axes and not any(place.sizes for place in places):
-        return code.assign(f"{held}.item({index})")
-    if len(set(own) - day_axes.keys()) < len(places) or not places:
-        return code.assign(f"{held}[{index}]")
-    if not day_axes and own == list(reversed(range(len(own)))):
-        return code.assign(f"{held}[{row}]")
-    return code.call(_take_rows, held, row, tuple(own))
-
-
-def _take_checked(held: Array, index: tuple[Value, ...], absent: float, *doubtful: Value) -> Value:
-    if not held.size:
-        return absent
-    outside = np.less(doubtful[0], 0)
-    for place in doubtful[1:]:
-        outside = outside | np.less(place, 0)
-    return values.blank_out(held[index], outside, absent)
-
-
-def _take_rows(held: Array, rows: Value, member_axes: tuple[int, ...]) -> Array:
-    """Whole rows, with each dimension moved to its variable's axis. Consecutive rows are not copied."""
-    rows = np.asarray(rows)
-    depth = max(rows.ndim, max(member_axes) + 1)
-    flat = rows.reshape(-1)
-    if (
-        len(flat)
-        and flat[-1] - flat[0] == len(flat) - 1
-        and (len(flat) < 3 or not values.some(flat[1:] - flat[:-1] != 1))
-    ):
-        taken = held[flat[0] : flat[-1] + 1]
-    else:
-        taken = held.take(flat, axis=0)
-    taken = taken.reshape((1,) * (depth - rows.ndim) + rows.shape + held.shape[1:])
-    for position, axis in enumerate(member_axes):
-        taken = taken.swapaxes(depth - 1 - axis, depth + position)
-    return taken.reshape(taken.shape[:depth])

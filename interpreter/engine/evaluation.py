@@ -28,10 +28,10 @@ from ..model.ranges import Ranges
 from .alerts import Alarm, sound
 from .execute import AtOnce, compile_steps, new_store, work_out_constant
 from .loading import Loader
+from .loops import step_through, work_out_loop
 from .plan import Stage, fingerprints, plan
 from .probe import Probe
 from .state import State
-from .sweeps import can_be_swept, sweep
 from .timeline import Schedule, Store, Timeline, TooLarge
 from .trace import no_rows
 from .values import Array, from_flags
@@ -40,7 +40,6 @@ Progress = Callable[[float, str], None]
 """Called with the share of the work that is done, and what is being worked on."""
 
 YEARS_BEFORE, YEARS_AHEAD = 6, 2
-_PROGRESS_STEPS = 20
 _SHARED_BYTES = 1 << 30
 
 
@@ -285,13 +284,12 @@ class Evaluation:
 
     def _step(self, stage: Stage, report: Callable[[float], None]) -> None:
         ordered = sorted(stage.definitions, key=lambda one: one.kind != "schedule")
-        days = np.unique(np.concatenate([self._prepare(definition, stage.names) for definition in ordered]))
-        if len(ordered) == 1 and not self.options.stepwise and can_be_swept(ordered[0]):
-            began = time.perf_counter()
-            sweep(self.state, ordered[0], days, compile_steps(self.state, ordered))
-            self.timings.definitions[ordered[0].name] += time.perf_counter() - began
-            return
-        steps = compile_steps(self.state, stage.definitions, self.timings.definitions if self.options.profile else None)
-        for done, some_days in enumerate(np.array_split(days, _PROGRESS_STEPS)):
-            report(done / _PROGRESS_STEPS)
-            steps(some_days.tolist())
+        days = {definition.name: self._prepare(definition, stage.names) for definition in ordered}
+        if self.options.stepwise:
+            step_through(compile_steps(self.state, stage.definitions, self._clocks), days.values(), report)
+        else:
+            work_out_loop(self.state, stage.definitions, days, self._clocks, report)
+
+    @property
+    def _clocks(self) -> dict[str, float] | None:
+        return self.timings.definitions if self.options.profile else None

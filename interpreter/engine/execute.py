@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterable, MutableMapping
+from collections.abc import Callable, Iterable, Mapping, MutableMapping, Sequence
 from itertools import groupby
 
 import numpy as np
 
 from .. import limits
 from ..data.arrays import refuse_oversize
-from ..model.core import CONDITION, EVERY_DAY, TODAY, Var
+from ..model.core import CONDITION, EVERY_DAY, TODAY, Expr, Var
 from ..model.graph import Definition
-from . import aggregates, optimisation  # noqa: F401  (They register their emitters.)
+from . import aggregates, optimisation, reads  # noqa: F401  (They register their emitters.)
 from .compiler import Binding, Compiler, blank
 from .state import State
 from .timeline import RowMap, Store, TooLarge, along
@@ -31,15 +31,15 @@ def new_store(state: State, definition: Definition, rows: RowMap | None, count: 
     return Store(values, rows)
 
 
-def _member_bindings(compiler: Compiler, definition: Definition) -> dict[Var, Binding]:
-    return {member: compiler.whole(member.dimension, axis) for axis, member in enumerate(reversed(definition.members))}
+def _member_bindings(compiler: Compiler, members: Sequence[Var]) -> dict[Var, Binding]:
+    return {member: compiler.whole(member.dimension, axis) for axis, member in enumerate(reversed(members))}
 
 
 def work_out_constant(state: State, definition: Definition) -> None:
     assert definition.body
     compiler = Compiler(state)
     compiler.code.line(
-        f"return {compiler.emit(definition.body, _member_bindings(compiler, definition), definition.type)}"
+        f"return {compiler.emit(definition.body, _member_bindings(compiler, definition.members), definition.type)}"
     )
     state.stores[definition.name].values[0] = compiler.code.function()()
 
@@ -50,13 +50,24 @@ class AtOnce:
     def __init__(self, state: State, definition: Definition) -> None:
         assert definition.body
         compiler, self._axis = Compiler(state), len(definition.members)
-        env = _member_bindings(compiler, definition) | {TODAY: Binding("days", ((self._axis, "len(days)"),))}
+        # NumPy's inner loop runs along the last axis, so the longest dimension goes there.
+        shape = state.shape(definition)
+        order = sorted(range(len(shape)), key=shape.__getitem__)
+        self._layout = (0, *(at + 1 for at in order))
+        env = _member_bindings(compiler, [definition.members[at] for at in order])
+        env[TODAY] = Binding("days", ((self._axis, "len(days)"),))
         compiler.code.line(f"return {compiler.emit(definition.body, env, definition.type)}")
         self._state, self._formula = state, compiler.code.function("days")
-        self._most = self._batch = max(1, COMFORTABLE_CELLS // max(1, math.prod(state.shape(definition))))
+        self._most = self._batch = max(1, COMFORTABLE_CELLS // max(1, math.prod(shape)))
+
+    def work_on(self, day: float) -> float:
+        """The values in the largest reduction that one day needs."""
+        self._state.peak = 0
+        self._formula(along(self._axis, np.array([day])))
+        return self._state.peak
 
     def fill(self, days: Array, into: Array) -> None:
-        state, done = self._state, 0
+        state, done, into = self._state, 0, into.transpose(self._layout)
         while done < len(days):
             batch = min(self._batch, len(days) - done)
             state.room, state.peak = 4 * COMFORTABLE_CELLS if batch > 1 else limits.ARRAY_CELLS, 1
@@ -73,7 +84,10 @@ class AtOnce:
 
 
 def compile_steps(
-    state: State, definitions: Iterable[Definition], spent: MutableMapping[str, float] | None = None
+    state: State,
+    definitions: Iterable[Definition],
+    spent: MutableMapping[str, float] | None = None,
+    stand_ins: Mapping[tuple[str | None, bytes], Expr] | None = None,
 ) -> Callable[[list[float]], None]:
     """One function that works all the definitions out on each of the days it is given. `spent` collects their times."""
     compiler = Compiler(state)
@@ -85,7 +99,8 @@ def compile_steps(
             assert definition.body
             if spent is not None:
                 code.line(f"began = {code.call_text(time.perf_counter)}")
-            value = compiler.emit(definition.body, _member_bindings(compiler, definition) | today, definition.type)
+            env = _member_bindings(compiler, definition.members) | today
+            value = compiler.emit(definition.body, env, definition.type)
             if definition.kind == "schedule":
                 code.line(code.call_text(state.schedules[definition.name].decide, "day", value))
             else:
@@ -98,6 +113,7 @@ def compile_steps(
 
         for schedule, group in groupby(definitions, lambda definition: definition.schedule):
             together = list(group)
+            compiler.stand_ins = {key: read for (on, key), read in (stand_ins or {}).items() if on == schedule}
             rows = next((store.rows for one in together if (store := state.stores.get(one.name))), None)
             row = code.call(rows.by_day.get, "day", 0) if rows else "0"
             if schedule == EVERY_DAY:

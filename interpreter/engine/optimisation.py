@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..diagnostics import error
 from ..model.core import Expr
-from . import values
+from . import cases
 from .aggregates import across, bind_domains
 from .compiler import Binding, Compiler, Env, axes, emits
 from .solvers import forms
@@ -54,7 +54,7 @@ def _symbolic(compiler: Compiler, formula: Expr, env: Env) -> str:
         return code.call(forms.reduce, code.constant(formula.attr), ranging.lengths, ranging.depth, ranging.keep, term)
     if formula.op == "cases":
         tests = [compiler.test(test, env) for test, _ in formula.branches if test]
-        case = code.call(values.only_case, len(tests) < len(formula.branches), *tests)
+        case = code.call(cases.only_case, len(tests) < len(formula.branches), *tests)
         return code.call(forms.choose, case, *(compiler.emit(value, env) for _, value in formula.branches))
     args = [compiler.emit(arg, env) for arg in formula.args]
     if formula.attr in forms.RELATIONS:

@@ -30,7 +30,10 @@ from .values import (
     some,
     states,
     truth,
+    uniform,
 )
+
+_WORTH_A_ROW = 4
 
 
 class Terms:
@@ -52,13 +55,16 @@ class Terms:
 
 
 def _in_order(operation: np.ufunc, terms: Array) -> Value:
-    if terms.size == len(terms) or (terms.strides[0] == terms.itemsize and terms.size > 4096):
+    if terms.size < _WORTH_A_ROW * len(terms):
         return operation.accumulate(terms)[-1]
     return operation.reduce(np.ascontiguousarray(terms))
 
 
 def _kept(lay: Terms, keep: Value, values: Value, neutral: float) -> Array:
-    return lay(values if keep is TRUE else select(keep, values, neutral))
+    if keep is TRUE:
+        return lay(values)
+    state = uniform(keep)
+    return lay(values if state == TRUE else select(keep, values, neutral))
 
 
 def total(lay: Terms, keep: Value, values: Value) -> Value:
@@ -101,7 +107,7 @@ def _extreme(pick: np.ufunc, neutral: float) -> Callable[[Terms, Value, Value], 
     def extreme(lay: Terms, keep: Value, values: Value) -> Value:
         terms = _kept(lay, keep, values, neutral)
         result = pick.reduce(terms)
-        if b"\0" in np.isfinite(result).tobytes():
+        if 0 in np.isfinite(result).tobytes():
             return failed_if_any_has(terms, np.where(np.isnan(result) | (result == neutral), MISSING, result)[()])
         return result
 
@@ -193,8 +199,7 @@ def running_count(tests: Value, length: int, axis: int, first: Value, last: Valu
     terms = Terms((length,), axis)(tests)
 
     def counted(state: int) -> Value:
-        totals = np.zeros((length + 1, *terms.shape[1:]), np.int32)
-        np.cumsum(terms == state, axis=0, out=totals[1:])
+        totals = _running_totals(terms == state)
         return gather(totals, axis, last) - gather(totals, axis, first)
 
     result, found = counted(TRUE) + 0.0, states(terms)
@@ -202,6 +207,17 @@ def running_count(tests: Value, length: int, axis: int, first: Value, last: Valu
         if state in found:
             result = np.where(counted(state) > 0, AS_NUMBER[state], result)
     return np.asarray(result)[()]
+
+
+def _running_totals(marks: Array) -> Array:
+    """From zero, along the first axis. NumPy runs down one column at a time, so several share a machine word."""
+    counter = np.dtype(np.uint16 if len(marks) < 2**16 else np.uint32)
+    width, abreast = math.prod(marks.shape[1:]), 8 // counter.itemsize
+    totals = np.zeros((len(marks) + 1, -(-width // abreast) * abreast), counter)
+    totals[1:, :width] = marks.reshape(len(marks), width)
+    words = totals.view(np.uint64)
+    np.cumsum(words, axis=0, out=words)
+    return totals[:, :width].reshape(len(totals), *marks.shape[1:])
 
 
 def compact(keep: Value, length: int, axis: int) -> tuple[Array, Array, int]:

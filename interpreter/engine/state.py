@@ -43,6 +43,8 @@ class State:
     stores: dict[str, Store] = field(default_factory=dict)
     timed: dict[str, TimedRows] = field(default_factory=dict)
     schedules: dict[str, Schedule] = field(default_factory=dict)
+    parts: dict[str, Definition] = field(default_factory=dict)
+    """Parts of formulas that have a store of their own while a loop is stepped."""
     solvers: dict[bytes, Any] = field(default_factory=dict)
     room: float = limits.ARRAY_CELLS
     """How many values one operation may take. Below the limit, it makes a run take fewer days at a time."""

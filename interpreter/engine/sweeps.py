@@ -15,10 +15,12 @@ import numpy as np
 from ..model.core import T
 from ..model.graph import Definition
 from .execute import COMFORTABLE_CELLS, AtOnce
+from .invariants import ITERATING
 from .state import State
 from .values import Array
 
-_FULL_SWEEPS = 2
+_FULL_SWEEPS = 2.9
+"""The work that a block is allowed."""
 _LONGEST_BLOCK = 1500
 _FEW_DAYS = 12
 
@@ -30,14 +32,14 @@ def can_be_swept(definition: Definition) -> bool:
         day.op == "shift" and day.attr == definition.schedule and day.args[0].key == T.key and day.args[1].attr == -1
         for day in days
     )
-    iterates = any(part.op in ("optimise", "repeat", "root") for part in definition.parts)
+    iterates = any(part.op in ITERATING for part in definition.parts)
     return definition.kind == "definition" and bool(days) and one_back and not iterates
 
 
 def sweep(state: State, definition: Definition, days: Array, steps: Callable[[list[float]], None]) -> None:
     values, formula = state.stores[definition.name].values[1:], AtOnce(state, definition)
     size = min(_LONGEST_BLOCK, max(4 * _FEW_DAYS, 2 * COMFORTABLE_CELLS // max(1, math.prod(values.shape[1:]))))
-    steps(days[:1].tolist())
+    formula.fill(days[:1], values[:1])
     done, patience = min(1, len(days)), 1
     while done < len(days):
         block = np.arange(done, min(done + size, len(days)))
@@ -54,14 +56,14 @@ def sweep(state: State, definition: Definition, days: Array, steps: Callable[[li
 
 def _settle(formula: AtOnce, days: Array, values: Array, block: Array) -> Array:
     """The rows that are still in doubt once sweeping stops paying."""
-    doubtful, bits = block, np.int8 if values.itemsize == 1 else np.int64
-    for count in range(1, _FEW_DAYS):
+    doubtful, bits, swept = block, np.int8 if values.itemsize == 1 else np.int64, 0
+    for _ in range(_FEW_DAYS):
+        if not len(doubtful) or (swept := swept + len(doubtful)) > _FULL_SWEEPS * len(block):
+            break
         rows = slice(doubtful[0], doubtful[-1] + 1) if doubtful[-1] - doubtful[0] < len(doubtful) else doubtful
         found = np.empty((len(doubtful), *values.shape[1:]), values.dtype)
         formula.fill(days[rows], found)
         changed = doubtful[(found.view(bits) != values[rows].view(bits)).reshape(len(found), -1).any(axis=1)]
         values[rows] = found
-        before, doubtful = len(doubtful), changed[changed < block[-1]] + 1
-        if not len(doubtful) or (count >= _FULL_SWEEPS and len(doubtful) > max(0.75 * before, _FEW_DAYS)):
-            break
+        doubtful = changed[changed < block[-1]] + 1
     return doubtful

@@ -20,6 +20,7 @@ Value = Any
 
 MISSING = math.nan
 _FAILED_BITS = 0x7FF8000000000001
+_MISSING_NEGATED = _FAILED_BITS - 1 + 2**63
 FAILED: float = struct.unpack("<d", struct.pack("<Q", _FAILED_BITS))[0]
 FALSE, FAILED_TEST, MISSING_TEST, TRUE = 0, 1, 2, 3
 
@@ -27,24 +28,31 @@ NEGATION = (TRUE, FAILED_TEST, MISSING_TEST, FALSE)
 AS_NUMBER = np.array([0.0, FAILED, MISSING, 1.0])
 _NEGATION = np.array(NEGATION, np.int8)
 _IS_MISSING = np.array([FALSE, FAILED_TEST, TRUE, FALSE], np.int8)
-_TRUE = np.int8(TRUE)
+# On a single day's short arrays, NumPy spends longer converting a scalar or a type than calculating.
+_BYTE = np.dtype(np.int8)
+_TRUE, _MISSING_TEST = np.array(TRUE, _BYTE), np.array(MISSING_TEST, _BYTE)
 
 
 def some(mask: Value) -> bool:
     """`mask.any()`, several times faster on the short arrays of a single day."""
-    return b"\1" in mask.tobytes()
+    return 1 in mask.tobytes()
 
 
 def states(test: Value) -> bytes:
     """A condition's values, to be searched with `in`."""
-    return np.asarray(test, np.int8).tobytes()
+    return np.asarray(test, _BYTE).tobytes()
 
 
 def uniform(test: Value) -> int | None:
     """The one value that a condition has everywhere, if it has but one."""
     found = states(test)
-    present = [state for state in (FALSE, FAILED_TEST, MISSING_TEST, TRUE) if state in found]
-    return present[0] if len(present) == 1 else None
+    if not found or (first := found[0]) != found[-1]:
+        return None
+    return None if first ^ 1 in found or first ^ 2 in found or first ^ 3 in found else first
+
+
+def _sure(found: bytes) -> bool:
+    return FAILED_TEST not in found and MISSING_TEST not in found
 
 
 def has_failed(value: float) -> bool:
@@ -53,8 +61,9 @@ def has_failed(value: float) -> bool:
 
 def _holds_failure(values: Value) -> bool:
     """Of either sign, a failure has the highest bits that a float can have here."""
-    held = np.asarray(values, float)
-    return bool(held.view(np.int64).max() >= _FAILED_BITS or held.view(np.uint64).max() >= _FAILED_BITS + 2**63)
+    flat = np.asarray(values, float).ravel("K")
+    signed, unsigned = flat.view(np.int64), flat.view(np.uint64)
+    return bool(signed.item(signed.argmax()) >= _FAILED_BITS or unsigned.item(unsigned.argmax()) > _MISSING_NEGATED)
 
 
 def _failures(values: Value) -> Value:
@@ -63,15 +72,17 @@ def _failures(values: Value) -> Value:
 
 def failed_if_any_has(terms: Array, result: Value) -> Value:
     """Of two NaNs, the processor keeps either. This makes a failure among the terms prevail over a missing one."""
-    if not some(np.isnan(result)) or not _holds_failure(terms):
+    if (result == result if isinstance(result, float) else not some(np.isnan(result))) or not _holds_failure(terms):
         return result
     return np.where(_failures(terms).any(axis=0), FAILED, result)[()]
 
 
-def failed_if_either_has(left: Value, right: Value, result: Value) -> Value:
-    if not some(np.isnan(result)) or not (_holds_failure(left) or _holds_failure(right)):
-        return result
-    return np.where(_failures(left) | _failures(right), FAILED, result)[()]
+def failed_with(result: Value, *operands: Value) -> Value:
+    """The result of arithmetic, made a failure wherever one of its operands is."""
+    if some(np.isnan(result)):
+        for operand in filter(_holds_failure, operands):
+            result = np.where(_failures(operand), FAILED, result)[()]
+    return result
 
 
 def unsure(value: float) -> int:
@@ -84,7 +95,7 @@ def _unsure(values: Array) -> Array:
 
 
 def truth(mask: Value) -> Value:
-    return np.asarray(mask).view(np.int8) * _TRUE
+    return np.asarray(mask).view(_BYTE) * _TRUE
 
 
 def from_flags(values: Array) -> Array:
@@ -93,7 +104,7 @@ def from_flags(values: Array) -> Array:
 
 
 def compare(relation: np.ufunc, left: Value, right: Value) -> Value:
-    result = np.asarray(truth(relation(left, right)))
+    result = truth(relation(left, right))
     for side in (left, right):
         if (type(side) is not float or side != side) and some(absent := np.isnan(side)):
             result = _doubted(result, np.asarray(side, float), absent)
@@ -104,13 +115,19 @@ def _doubted(tests: Array, values: Array, absent: Array) -> Array:
     """The tests, with no answer where the values are absent. A failure stays one."""
     if _holds_failure(values):
         return np.where(absent & (tests != FAILED_TEST), _unsure(values), tests)
-    mask = np.asarray(absent & (tests != FAILED_TEST)).view(np.int8)
-    return np.asarray(tests + mask * (MISSING_TEST - tests))
+    return _either_test(absent & (tests != FAILED_TEST), _MISSING_TEST, tests)
+
+
+def _either_test(holds: Value, chosen: Value, other: Value) -> Array:
+    """`np.where`, which is slow on single bytes."""
+    return np.asarray(other + np.asarray(holds).view(_BYTE) * np.subtract(chosen, other, dtype=_BYTE), _BYTE)
 
 
 def negate(test: Value) -> Value:
     found = states(test)
-    return _NEGATION.take(test) if FAILED_TEST in found or MISSING_TEST in found else _TRUE - test
+    if FAILED_TEST in found:
+        return _NEGATION.take(test)
+    return _either_test(test == _MISSING_TEST, test, _TRUE - test)[()] if MISSING_TEST in found else _TRUE - test
 
 
 def same_truth(left: Value, right: Value) -> Value:
@@ -118,46 +135,53 @@ def same_truth(left: Value, right: Value) -> Value:
 
 
 def both(left: Value, right: Value) -> Value:
-    return np.minimum(left, right, dtype=np.int8)
+    return np.bitwise_and(left, right, dtype=_BYTE) if _bitwise(left, right) else np.minimum(left, right, dtype=_BYTE)
 
 
 def either(left: Value, right: Value) -> Value:
-    return np.maximum(left, right, dtype=np.int8)
+    return np.bitwise_or(left, right, dtype=_BYTE) if _bitwise(left, right) else np.maximum(left, right, dtype=_BYTE)
+
+
+def _bitwise(left: Value, right: Value) -> bool:
+    """Bits broadcast ten times faster than a minimum, and differ from it only where a failure meets a missing test."""
+    if type(left) is type(right) is np.ndarray and left.shape == right.shape:
+        return False
+    return FAILED_TEST not in states(left) and FAILED_TEST not in states(right)
 
 
 def is_missing(values: Value) -> Value:
-    values = np.asarray(values, float)
-    absent = np.isnan(values)
+    if not some(absent := np.isnan(values)):
+        return FALSE
     result = np.asarray(truth(absent))
-    if some(absent) and _holds_failure(values):
-        result[absent] = _IS_MISSING[_unsure(values[absent])]
+    if _holds_failure(values):
+        result[absent] = _IS_MISSING[_unsure(np.asarray(values)[absent])]
     return result
 
 
 def test_is_missing(test: Value) -> Value:
-    return _IS_MISSING.take(test)
+    found = states(test)
+    if FAILED_TEST in found:
+        return _IS_MISSING.take(test)
+    return truth(test == _MISSING_TEST) if MISSING_TEST in found else FALSE
 
 
-def select_present(absent: Value, others: Value, values: Value) -> Value:
+def choose(holds: Value, chosen: Value, other: Value, condition: bool) -> Array:
+    return _either_test(holds, chosen, other) if condition else np.where(holds, chosen, other)
+
+
+def select_present(absent: Value, others: Value, values: Value, condition: bool) -> Value:
     """`values else others`."""
-    return np.where(absent == _TRUE, others, values)
+    return choose(absent == _TRUE, others, values, condition)
 
 
 def select(test: Value, chosen: Value, other: Value, condition: bool = False) -> Value:
     """Where the test is neither true nor false, neither is the result."""
-    holds = np.asarray(test == _TRUE)
-    # NumPy's `where` is slow on single bytes.
-    result = (
-        np.asarray(other + holds.view(np.int8) * np.subtract(chosen, other, dtype=np.int8))
-        if condition
-        else np.where(holds, chosen, other)
-    )
-    found = states(test)
-    if FAILED_TEST in found or MISSING_TEST in found:
-        result = np.where(
-            (test == FAILED_TEST) | (test == MISSING_TEST), test if condition else AS_NUMBER[test], result
-        )
-    return np.asarray(result, np.int8 if condition else float)
+    result, found = choose(test == _TRUE, chosen, other, condition), states(test)
+    if not _sure(found):
+        for state in (FAILED_TEST, MISSING_TEST):
+            if state in found:
+                result = choose(test == state, state if condition else AS_NUMBER[state], result, condition)
+    return result if condition else np.asarray(result, float)
 
 
 def spread_from(source: Value, values: Value, condition: bool) -> Value:
@@ -166,41 +190,6 @@ def spread_from(source: Value, values: Value, condition: bool) -> Value:
     if not some(absent := np.isnan(source)):
         return values
     return np.where(absent, _unsure(source) if condition else source, values)[()]
-
-
-def only_case(has_otherwise: bool, *tests: Value) -> Value:
-    """The number of the one case that holds, counted from 4; below 4, the condition that stands for none."""
-    everywhere = [state for test in tests if (state := uniform(test)) is not None]
-    if len(everywhere) == len(tests):
-        return only_case_scalar(has_otherwise, *everywhere)
-    holding, number, doubt = np.int8(0), np.int16(0), np.int8(FALSE)
-    for position, test in enumerate(tests):
-        holds = np.equal(test, TRUE)
-        holding, number, doubt = holding + holds, number + holds * np.int16(4 + position), either(doubt, test)
-    rest = np.where(doubt != FALSE, doubt, 4 + len(tests) if has_otherwise else FAILED_TEST)
-    return np.where(holding == 1, number, np.where(holding > 1, FAILED_TEST, rest)).astype(np.int16)
-
-
-def only_case_scalar(has_otherwise: bool, *tests: int) -> int:
-    holding = tests.count(TRUE)
-    if holding:
-        return 4 + tests.index(TRUE) if holding == 1 else FAILED_TEST
-    return int(max(tests)) or (4 + len(tests) if has_otherwise else FAILED_TEST)
-
-
-def occurs(case: Value, number: int) -> bool:
-    return case == number if type(case) is int else some(case == number)
-
-
-def with_case(case: Value, number: int, chosen: Value, others: Value) -> Value:
-    return chosen if type(case) is int else np.where(case == number, chosen, others)
-
-
-def no_case(case: Value, condition: bool) -> Value:
-    """What stands where no single case holds."""
-    if type(case) is int:
-        return min(case, MISSING_TEST) if condition else FAILED if case == FAILED_TEST else MISSING
-    return np.minimum(case, MISSING_TEST).astype(np.int8) if condition else AS_NUMBER[np.minimum(case, MISSING_TEST)]
 
 
 def gather(values: Value, axis: int, places: Value, blank: float | None = None) -> Value:

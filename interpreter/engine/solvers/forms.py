@@ -14,6 +14,7 @@ import numpy as np
 
 from ... import limits
 from .. import values
+from ..cases import FIRST
 from ..reductions import Terms
 from ..timeline import TooLarge
 from ..values import AS_NUMBER, FALSE, MISSING, TRUE, Array, Value
@@ -196,8 +197,8 @@ def gather(form: Value, axis: int, places: Value) -> Form:
 
 
 def choose(case: Array, *branches: Value) -> Form:
-    chosen: Form = np.asarray(np.where(np.less(case, 4), MISSING, 0))
-    for number, branch in enumerate(map(as_form, branches), 4):
+    chosen: Form = np.asarray(np.where(np.less(case, FIRST), MISSING, 0))
+    for number, branch in enumerate(map(as_form, branches), FIRST):
         index, used = np.broadcast_arrays(_numbered(branch), case == number)
         part = (
             np.where(used, branch, 0)
