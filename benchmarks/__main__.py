@@ -12,11 +12,23 @@ from .costs import costs
 from .measure import REPEATS, Calculation, calculation
 
 Row = Iterable[str]
-_ON_STOCKS = ("downside-mitigation", "jump", "us-low-volatility", "us-1000")
+_ON_STOCKS = ("downside-mitigation", "jump", "us-low-volatility", "us-1000", "tactical-blend-from-constituents")
 
-# How far the plain script's level may be from the published one: half a cent, and for Global Trends the
-# share by which two optimisers' answers move a level that is rounded every day.
-_SAME = {"jump": 0.0, "global-trends": 2e-4, "core-bond": 0.0}
+# Each case's script, and how far its level may be from the published one beyond half a cent: the share by which
+# two optimisers' answers move a level.
+_SCRIPTS = {
+    "jpm-gtr": ("jpm_gtr", 0.0),
+    "downside-mitigation": ("downside_mitigation", 0.0),
+    "jump": ("jump", 0.0),
+    "global-trends": ("global_trends", 2e-4),
+    "core-bond": ("core_bond", 0.0),
+    "us-low-volatility": ("low_volatility", 1e-5),
+    "us-1000": ("us_1000", 0.0),
+    "tactical-blend": ("tactical_blend", 0.0),
+    "tactical-blend-from-constituents": ("blend_from_constituents", 2e-3),
+    "spxfv25e": ("defined_volatility:spxfv25e", 0.0),
+    "spxfd356": ("defined_volatility:spxfd356", 0.0),
+}
 
 
 class Bench:
@@ -36,8 +48,8 @@ class Bench:
 
     def yardsticks(self) -> Iterator[Row]:
         yield "Yardstick", "Levels", "Start-up, s", "Loading, s", "Evaluation, s", "Whole, s", "MB", "Ours against it"
-        for name, share in _SAME.items():
-            ours, plain = self._in_turns(f"plain.{name.replace('-', '_')}", name)
+        for name, (script, share) in _SCRIPTS.items():
+            ours, plain = self._in_turns(f"plain.{script}", name)
             _hold_against(name, ours, plain, share)
             ratios = f"time {ours.seconds / plain.seconds:.2f}, memory {ours.megabytes / plain.megabytes:.2f}"
             yield f"{name} in NumPy", *_phases(plain), ratios

@@ -60,6 +60,8 @@ def generated_cases(folder: Path, stocks: int, years: int) -> dict[str, Case]:
     shares, funds, base = [str(folder / "stocks")], [str(folder / "funds")], {"base_date": weekday("WOM-2WED", 1)}
     low_volatility = {"base_date": weekday("WOM-3FRI", 3), "min_universe": "200", "apply_succession": "false"}
     ranks = {"size": str(stocks // 2), "core_rank": str(stocks * 2 // 5), "buffer_rank": str(stocks * 3 // 5)}
+    blend = {"base_date": weekday("WOM-2WED", 9), "bond.base_date": base["base_date"]}
+    blend |= {f"equity.{name}": value for name, value in low_volatility.items()}
     friday = weekday("WOM-2FRI", 1)
     cases = [
         Case("jpm-gtr", shares, base),
@@ -70,6 +72,8 @@ def generated_cases(folder: Path, stocks: int, years: int) -> dict[str, Case]:
         Case("us-low-volatility", shares, low_volatility),
         Case("us-1000", shares, {"base_date": weekday("WOM-1WED", 3)} | ranks),
         Case("tactical-blend", funds, base),
+        Case("tactical-blend-from-constituents", shares + funds, blend),
+        Case("spxfv25e", funds, {"first_date": friday, "base_date": friday}),
         Case("spxfd356", funds, {"first_date": friday, "base_date": friday}),
     ]
     return {case.name: case for case in cases}

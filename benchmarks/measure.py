@@ -66,9 +66,11 @@ def command(*words: str, repeats: int = REPEATS) -> Process:
 
 
 def calculation(way: str, case: Case, repeats: int = REPEATS) -> Calculation:
-    """`way` is "rules", or a module of this package with `load` and `levels`."""
+    """`way` is "rules", or a module of this package with `load` and `levels`, and after a colon its variant."""
     settings = {name.replace(".", "_"): value for name, value in case.settings.items()}
-    script = [way, json.dumps(settings | ({"end": case.end} if case.end else {})), *case.folders]
+    module, _, variant = way.partition(":")
+    settings |= {name: value for name, value in (("end", case.end), ("variant", variant)) if value}
+    script = [module, json.dumps(settings), *case.folders]
     kind, words = ("rules", case.words) if way == "rules" else ("script", script)
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder) / "levels.csv"

@@ -1,6 +1,21 @@
-"""A setting for processes that this package owns: the command line's, and a batch's workers."""
+"""Settings for processes that this package owns: the command line's, and a batch's workers."""
 
 import gc
+import os
+
+_ENVIRONMENT = {
+    # The matrices here are small, and idle BLAS threads only spin.
+    "OPENBLAS_NUM_THREADS": "1",
+    # NumPy can then reuse what Arrow frees after reading a file.
+    "ARROW_DEFAULT_MEMORY_POOL": "system",
+}
+
+
+def tune_process() -> None:
+    """To be called before NumPy and Arrow are imported. Workers that the process starts inherit the environment."""
+    for name, value in _ENVIRONMENT.items():
+        os.environ.setdefault(name, value)
+    prefer_fewer_collections()
 
 
 def prefer_fewer_collections() -> None:

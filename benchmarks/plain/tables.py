@@ -15,7 +15,7 @@ def read_table(folders: list[Path], name: str, assets: Collection[str] | None = 
     parts = []
     for folder in folders:
         if (path := folder / f"{name}.parquet").exists():
-            parts.append(pd.read_parquet(path))
+            parts.append(pd.read_parquet(path, filters=None if assets is None else [("asset", "in", list(assets))]))
         elif (path := folder / f"{name}.csv").exists():
             parts.append(pd.read_csv(path, dtype={"asset": str}, keep_default_na=False, na_values=[""]))
     if not parts:

@@ -9,14 +9,12 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from ..diagnostics import RulesError
-from ..memory import prefer_fewer_collections
+from ..memory import tune_process
 from .parser import build_parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    # The matrices here are small, and idle BLAS threads only spin.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    prefer_fewer_collections()
+    tune_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

@@ -58,17 +58,20 @@ def to_grid(feed: Feed, definition: Definition, parts: list[Rows]) -> Grid:
     spec = spec_of(definition)
     shape = [len(feed.members(key.dimension)) for key in spec.keys]
     ends = [rows.until[np.isfinite(rows.until)] + 1 for rows in parts if rows.until is not None]
-    marks = [marked.astype(np.int32) for marked in (*(rows.when for rows in parts), *ends) if len(marked)]
-    first = min((int(marked.min()) for marked in marks), default=0)
-    used = np.zeros(max((int(marked.max()) for marked in marks), default=0) - first + 1, bool)
+    dated = [*(rows.when for rows in parts), *ends]
+    first = min((int(marked.min()) for marked in dated if len(marked)), default=0)
+    marks = [np.subtract(marked, first, out=np.empty(len(marked), np.intp), casting="unsafe") for marked in dated]
+    used = np.zeros(max((marked.max(initial=0) for marked in marks), default=0) + 1, bool)
     for marked in marks:
-        used[marked - first] = True
-    days, row_of = np.flatnonzero(used) + first, np.cumsum(used)
+        used[marked] = True
+    days = np.flatnonzero(used) + first
     refuse_oversize((len(days) + 1) * math.prod(shape), definition)
     values = np.full((len(days) + 1, *shape), np.nan)
-    cells = [
-        np.ravel_multi_index((row_of[rows.when.astype(np.int32) - first], *rows.keys), values.shape) for rows in parts
-    ]
+    starts = np.cumsum(used) * math.prod(shape)
+    cells = [starts.take(marked, out=marked, mode="clip") for marked in marks[: len(parts)]]
+    for places, rows in zip(cells, parts, strict=True):
+        for position, keys in enumerate(rows.keys, 1):
+            places += keys if position == len(shape) else keys * np.intp(math.prod(shape[position:]))
     if spec.spanning:
         _fill_spans(values, days, parts)
     elif spec.summed:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +14,7 @@ from .compiler import Binding, Compiler, Env, axes, emits, level_of, next_axis
 from .values import FALSE, TRUE
 
 _FEW_GROUPS = 50
+_FEW_CELLS = 1000
 
 
 @dataclass
@@ -32,19 +35,31 @@ def bind_domains(compiler: Compiler, formula: Expr, env: Env, may_compact: bool 
     for position, (variable, domain) in enumerate(zip(formula.bound, domains, strict=True)):
         axis = depth + len(domains) - 1 - position
         env[variable], counts = _bind(compiler, domain, axis, env)
-        if may_compact and domain.op == "dimension" and len(domains) == 1:
+        if may_compact and domain.op == "dimension" and len(domains) == 1 and not _slight(formula, env):
             narrowing = _narrowing(conjuncts, formula, env)
             if narrowing:
                 env[variable], counts = _compacted(compiler, domain.attr, every(*narrowing), variable, axis, env)
                 conjuncts = [part for part in conjuncts if part not in narrowing]
         lengths.append(dict(env[variable].sizes)[axis])
         tests += [counts] * (counts != str(TRUE))
-    code.line(code.call_text(compiler.state.reserve, " * ".join([*sizes.values(), *lengths])))
+    if not _few([*sizes.values(), *lengths]):
+        code.line(code.call_text(compiler.state.reserve, " * ".join([*sizes.values(), *lengths])))
     tests += [compiler.test(every(*conjuncts), env)] if conjuncts else []
     counting = tests[0] if tests else str(TRUE)
     for test in tests[1:]:
         counting = code.call(values.both, counting, test)
     return Ranging(env, f"({', '.join(lengths)},)", depth, counting)
+
+
+def _few(lengths: Collection[str]) -> bool:
+    """Whether axes of these lengths are known to hold so few values that only the number of operations counts."""
+    return all(map(str.isdigit, lengths)) and math.prod(map(int, lengths)) <= _FEW_CELLS
+
+
+def _slight(formula: Expr, env: Env) -> bool:
+    """Whether a reduction costs less than it would to set its members aside."""
+    inner = (part for arg in formula.args for part in arg.walk())
+    return _few(axes(env, *formula.args).values()) and not any(part.bound for part in inner)
 
 
 def _bind(compiler: Compiler, domain: Expr, axis: int, env: Env) -> tuple[Binding, str]:

@@ -26,6 +26,11 @@ class Origin:
     day: float
 
 
+def _among(days: Array, marked: Array, first: float) -> Array:
+    """Each day's entry in a list of consecutive days from `first` on; beyond either end, the entry at that end."""
+    return marked.take(np.subtract(days, first, out=np.empty(len(days), np.intp), casting="unsafe"), mode="clip")
+
+
 class Loader:
     def __init__(self, feed: Feed) -> None:
         self.feed = feed
@@ -65,7 +70,7 @@ class Loader:
         if definition.schedule and definition.schedule != EVERY_DAY:
             counts = state.schedules[definition.schedule].tests == TRUE
             counts[[0, -1]] = True
-            parts = on_days(self.feed, definition, parts, lambda days: counts[timeline.index(days)])
+            parts = on_days(self.feed, definition, parts, lambda days: _among(days, counts, timeline.origin - 1))
         grid = to_grid(self.feed, definition, parts)
         values = grid.values
         if absent is not MISSING:
@@ -83,8 +88,9 @@ class Loader:
         """Sets aside the rows of these days in one pass, before their origins are asked for."""
         spec = spec_of(definition)
         if len(days) and definition.dated and not (spec.carried or spec.spanning or spec.timed):
-            wanted = days.astype(np.int32)
-            parts = [rows.only(np.isin(rows.when.astype(np.int32), wanted)) for rows in self.rows(definition)]
+            before = days.min() - 1
+            wanted = np.isin(np.arange(before, days.max() + 2), days)
+            parts = [rows.only(_among(rows.when, wanted, before)) for rows in self.rows(definition)]
             for day in set(days.tolist()):
                 self._by_day[definition.name, day] = [rows.only(rows.when == day) for rows in parts]
 

@@ -59,9 +59,16 @@ def _look_up(compiler: Compiler, formula: Expr, env: Env) -> str:
         return code.assign(f"{held}.item({index})")
     if len(set(own) - day_axes.keys()) < len(places) or not places:
         return code.assign(f"{held}[{index}]")
-    if not day_axes and own == list(reversed(range(len(own)))):
-        return code.assign(f"{held}[{row}]")
+    if not day_axes:
+        return code.assign(f"{code.constant(_turned(store.values, own), (id(store.values), *own))}[{row}]")
     return code.call(_take_rows, held, row, tuple(own))
+
+
+def _turned(held: Array, member_axes: list[int]) -> Array:
+    """A view in which each row has its dimensions on their variables' axes."""
+    depth = max(member_axes) + 1
+    spare = held.reshape(held.shape + (1,) * (depth - len(member_axes)))
+    return np.moveaxis(spare, range(1, len(member_axes) + 1), [depth - axis for axis in member_axes])
 
 
 def _take_checked(held: Array, index: tuple[Value, ...], absent: float, *doubtful: Value) -> Value:
