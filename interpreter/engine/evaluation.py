@@ -9,6 +9,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
@@ -29,7 +30,7 @@ from .alerts import Alarm, sound
 from .execute import AtOnce, compile_steps, new_store, work_out_constant
 from .loading import Loader
 from .loops import step_through, work_out_loop
-from .plan import Stage, fingerprints, plan
+from .plan import Stage, fingerprints, plan, thrifty_order
 from .probe import Probe
 from .state import State
 from .timeline import Schedule, Store, Timeline, TooLarge
@@ -198,13 +199,27 @@ class Evaluation:
             if needed & set(stage.names) and (self.options.keep_all or not self._restore(stage)):
                 waiting.append(stage)
                 needed |= stage.needs
-        readers = Counter(name for stage in waiting for name in stage.needs)
-        for done, stage in enumerate(reversed(waiting)):
+        sizes = {one.name: self._size(one) for stage in self.stages for one in stage.definitions}
+        kept = sizes.keys() if self.options.keep_all else self.wanted
+        for done, (stage, spent) in enumerate(thrifty_order(waiting[::-1], sizes, kept)):
             self._run(stage, done / len(waiting), 1 / len(waiting))
-            readers.subtract(stage.needs)
-            for name in () if self.options.keep_all else {*stage.needs, *stage.names}:
-                if not readers[name] and name not in self.wanted:
-                    self.state.stores.pop(name, None)
+            for name in spent:
+                self.state.stores.pop(name, None)
+                self.loader.forget(name)
+            if not self.options.keep_all:
+                # Compiled formulas hold on to the values that they read.
+                self.probe = Probe(self.state, self.loader)
+                self.state.solvers.clear()
+
+    def _size(self, definition: Definition) -> int:
+        """About how many bytes its values take."""
+        if store := self.state.stores.get(definition.name):
+            return store.values.nbytes
+        if definition.input:
+            return 0
+        known = self.state.schedules.get(definition.schedule or "")
+        days = known.between_one(self.first, self.last) if known else (self.last - self.first) * definition.dated
+        return int(days + 1) * math.prod(self.state.shape(definition)) * (1 if definition.type == CONDITION else 8)
 
     def _restore(self, stage: Stage) -> bool:
         if (found := self.market.recall(self._key(stage))) is not None:

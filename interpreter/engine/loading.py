@@ -42,6 +42,10 @@ class Loader:
             self._rows[definition.name] = list(self.feed.rows(definition))
         return self._rows[definition.name]
 
+    def forget(self, name: str) -> None:
+        """Its rows will be read again from the sheets if they are asked for."""
+        self._rows.pop(name, None)
+
     def extent(self, definition: Definition) -> tuple[int, int] | None:
         """The first and last day with a row."""
         times = [rows.when for rows in self.rows(definition) if len(rows.when)]

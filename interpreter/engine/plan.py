@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
+from functools import cached_property
 from hashlib import blake2b
 
 from ..model.graph import Definition, Model, components
 from ..model.lags import Lags
+
+_LITTLE = 1 / 6
+"""Of the largest definition's size."""
 
 
 @dataclass(frozen=True)
@@ -17,11 +22,11 @@ class Stage:
     definitions: tuple[Definition, ...]
     stepped: bool
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return [definition.name for definition in self.definitions]
 
-    @property
+    @cached_property
     def needs(self) -> set[str]:
         return {name for definition in self.definitions for name in definition.needs} - set(self.names)
 
@@ -48,6 +53,29 @@ def plan(model: Model, wanted: Iterable[str], stepwise: bool = False) -> list[St
     if stepwise and rest:
         rest = [Stage(within_a_day(model, (name for stage in rest for name in stage.names)), True)]
     return ahead + inputs + rest
+
+
+def thrifty_order(stages: list[Stage], sizes: Mapping[str, int], kept: Set[str]) -> Iterator[tuple[Stage, list[str]]]:
+    """Each stage, with the values that nothing needs after it.
+
+    A stage that adds little to the memory held goes as soon as it can, so that what it reads is let go sooner.
+    """
+    waiting, readers = list(stages), Counter(name for stage in stages for name in stage.needs)
+    unknown, little = {name for stage in stages for name in stage.names}, max(sizes.values(), default=0) * _LITTLE
+
+    def spent(stage: Stage) -> list[str]:
+        last_read = (name for name in stage.needs if readers[name] == 1)
+        return [name for name in (*last_read, *(name for name in stage.names if not readers[name])) if name not in kept]
+
+    def frugal(stage: Stage) -> bool:
+        return sum(sizes[name] for name in stage.names) - sum(sizes[name] for name in spent(stage)) <= little
+
+    while waiting:
+        ready = (at for at, stage in enumerate(waiting) if unknown.isdisjoint(stage.needs) and frugal(stage))
+        stage = waiting.pop(next(ready, 0))
+        yield stage, spent(stage)
+        unknown.difference_update(stage.names)
+        readers.subtract(stage.needs)
 
 
 def fingerprints(model: Model, stages: list[Stage]) -> dict[str, bytes]:

@@ -94,12 +94,15 @@ def _mean(lay: Terms, keep: Value, values: Value) -> Value:
 
 def _stdev(lay: Terms, keep: Value, values: Value) -> Value:
     """The sample standard deviation, from deviations about the mean. Equal values give exactly zero."""
-    count, weights = _count(lay, keep, TRUE), lay(np.equal(keep, TRUE))
+    count, weights = _count(lay, keep, TRUE), lay(keep == TRUE)
     given = np.where(weights, lay(values), 0.0)
     terms = given - gather(given, lay.depth, weights.argmax(axis=0))
-    terms *= weights
-    terms = (terms - _in_order(np.add, terms) / count) * weights
-    spread = np.sqrt(_in_order(np.add, terms * terms) / np.maximum(count - 1, 0)) + 0 / count
+    factors = weights.astype(float)
+    terms *= factors
+    terms = terms - _in_order(np.add, terms) / count
+    terms *= factors
+    terms *= terms
+    spread = np.sqrt(_in_order(np.add, terms) / np.maximum(count - 1, 0)) + 0 / count
     return failed_if_any_has(given, spread)
 
 
