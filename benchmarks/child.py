@@ -18,6 +18,9 @@ Phases = tuple[float, float]
 
 
 def with_rules(out: str, *words: str) -> Phases:
+    from indexrules.memory import tune_process
+
+    tune_process()  # As the command does before these imports.
     from indexrules.cli import main
     from indexrules.cli import running as command
     from indexrules.engine.publication import Outcome, calculate

@@ -92,7 +92,7 @@ def make_folder(path: Path) -> None:
 
 
 def cache_folder() -> Path | None:
-    """Where parser tables and exchange calendars are kept between runs, if anywhere can be written."""
+    """Where the parser's work and exchange calendars are kept between runs, if anywhere can be written."""
     from platformdirs import user_cache_path
 
     folder = Path(os.environ.get("INDEXRULES_CACHE") or user_cache_path("indexrules"))

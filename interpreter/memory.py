@@ -1,5 +1,6 @@
 """Settings for processes that this package owns: the command line's, and a batch's workers."""
 
+import atexit
 import gc
 import os
 
@@ -16,6 +17,7 @@ def tune_process() -> None:
     for name, value in _ENVIRONMENT.items():
         os.environ.setdefault(name, value)
     prefer_fewer_collections()
+    atexit.register(gc.freeze)  # The last collection would walk every object, only for the process to end.
 
 
 def prefer_fewer_collections() -> None:

@@ -20,8 +20,10 @@ def _can_fail(place: Expr) -> bool:
 def _read(compiler: Compiler, formula: Expr, env: Env) -> str:
     """A place with no value spreads: it must not find a default, nor turn a failure into something `else` can catch."""
     code, found = compiler.code, _look_up(compiler, formula, env)
+    known = compiler.state.model.definitions.get(formula.attr)
+    spread = values.spread_from if known and known.input else values.spread_failures
     for place in (compiler.emit(arg, env) for arg in formula.args if _can_fail(arg)):
-        spoilt = code.call_text(values.spread_from, place, found, formula.type == CONDITION)
+        spoilt = code.call_text(spread, place, found, formula.type == CONDITION)
         found = code.assign(spoilt if axes(env, formula) else f"{found} if {place} == {place} else {spoilt}")
     return found
 

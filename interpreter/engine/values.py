@@ -192,6 +192,11 @@ def spread_from(source: Value, values: Value, condition: bool) -> Value:
     return np.where(absent, _unsure(source) if condition else source, values)[()]
 
 
+def spread_failures(source: Value, values: Value, condition: bool) -> Value:
+    """For values that are already missing wherever the source has none."""
+    return spread_from(source, values, condition) if np.size(source) and _holds_failure(source) else values
+
+
 def gather(values: Value, axis: int, places: Value, blank: float | None = None) -> Value:
     """From values whose first axis, `axis` from the last, runs over members: those of the members at `places`.
 

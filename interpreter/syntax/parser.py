@@ -5,16 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import lru_cache
 
-from lark import Lark, Token, Tree
-from lark.exceptions import UnexpectedInput
-from lark.lark import PostLex
-
-from .. import limits
-from ..diagnostics import Diagnostic, RulesError, Source, Span, error
-from ..files import cache_folder, shipped_folder
-from .mistakes import explain_mistake
+from ..diagnostics import Diagnostic, RulesError, Source, Span
+from .remembered import Outline, outlines
 from .tables import table_rows
 from .tree import Node
 
@@ -31,31 +25,6 @@ class ParsedFile:
     source: Source
     statements: tuple[Node, ...]
     errors: tuple[Diagnostic, ...]
-
-
-class _WholeWords(PostLex):
-    """Lets a name match in every state, so that `order` is never read as `or` and `der`."""
-
-    always_accept = ("NAME",)
-
-    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
-        return stream
-
-    def __repr__(self) -> str:
-        return "whole words"
-
-
-@cache
-def _lark() -> Lark:
-    folder = cache_folder()
-    return Lark(
-        (shipped_folder("grammar") / "rules.lark").read_text(encoding="utf-8"),
-        parser="lalr",
-        start=["statement", "expr"],
-        propagate_positions=True,
-        postlex=_WholeWords(),
-        cache=str(folder / "parser") if folder else False,
-    )
 
 
 @lru_cache(maxsize=64)
@@ -116,25 +85,25 @@ def _statements(source: Source, text: str, start: int, end: int, errors: list[Di
 
 
 def _parse(span: Span, text: str, start: str) -> Node:
-    try:
-        return _convert(_lark().parse(text, start=start), span, 0)
-    except UnexpectedInput as failure:
-        raise RulesError(explain_mistake(failure, span, text, _lark())) from None
+    def afresh() -> Outline:
+        from .lalr import outline
+
+        return outline(span, text, start)
+
+    return _node(outlines().get(f"{start} {text}", afresh), text, span)
 
 
-def _convert(tree: Tree[Token] | Token, whole: Span, depth: int) -> Node:
-    if isinstance(tree, Token):
-        span = Span(whole.source, whole.start + (tree.start_pos or 0), whole.start + (tree.end_pos or 0))
-        if tree.type == "ROWS":
-            return table_rows(span, str(tree))
-        if tree.type == "STRING":
-            return Node("STRING", span, value=re.sub(r"\\(.)", r"\1", tree[1:-1]))
-        return Node(tree.type, span, value=_SYMBOLS.get(tree, " ".join(tree.split())))
-    span = Span(whole.source, whole.start + tree.meta.start_pos, whole.start + tree.meta.end_pos)
-    if depth > limits.NESTING:
-        message = f"This formula is nested more than {limits.NESTING} deep."
-        raise error("limit", message, "Give some of its parts definitions of their own.", span)
-    children = tuple(_convert(child, whole, depth + 1) for child in tree.children)
-    if tree.data in _JOINED:
-        return Node(str(tree.data), span, value=_JOINED[tree.data].join(child.value for child in children))
-    return Node(str(tree.data), span, children)
+def _node(outline: Outline, text: str, whole: Span) -> Node:
+    kind, start, end, *parts = outline
+    span = Span(whole.source, whole.start + start, whole.start + end)
+    if parts:
+        children = tuple(_node(part, text, whole) for part in parts[0])
+        if kind in _JOINED:
+            return Node(kind, span, value=_JOINED[kind].join(child.value for child in children))
+        return Node(kind, span, children)
+    token = text[start:end]
+    if kind == "ROWS":
+        return table_rows(span, token)
+    if kind == "STRING":
+        return Node(kind, span, value=re.sub(r"\\(.)", r"\1", token[1:-1]))
+    return Node(kind, span, value=_SYMBOLS.get(token, " ".join(token.split())))

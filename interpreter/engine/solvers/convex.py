@@ -12,7 +12,7 @@ import numpy as np
 from ..values import Array
 from .evaluation import with_gradient
 from .forms import Fold, Form, Operation, Polynomial
-from .program import ROUND_OFF, Program
+from .program import ROUND_OFF, Program, spread_evenly
 
 if TYPE_CHECKING:
     from .conic import ConicForm
@@ -121,7 +121,7 @@ def _factor(matrix: Array) -> Array:
 def _normalised(form: Form, element: int, size: int) -> Convex:
     """Scaled to a slope of about one, whatever units the rule file works in."""
     # Uneven points, since a cone's tip, where the slope means nothing, is often at equal weights.
-    scatter = (np.arange(1, size + 1) * 0.6180339887498949) % 1
+    scatter = spread_evenly(size)
     probes = [
         np.append(weights / weights.sum(), 1) if size > 1 else np.append(weights, 1)
         for weights in (scatter, 1 - scatter)

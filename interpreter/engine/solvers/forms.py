@@ -100,6 +100,11 @@ def _reserve(cells: int) -> None:
         raise TooLarge(cells)
 
 
+def stretched(values: Value, shape: tuple[int, ...]) -> Array:
+    """`np.broadcast_to`, which takes long to find that there is nothing to do."""
+    return values if np.shape(values) == shape and isinstance(values, np.ndarray) else np.broadcast_to(values, shape)
+
+
 def _symmetric(square: Array) -> Array:
     return (square + square.swapaxes(-1, -2)) / 2  # type: ignore[no-any-return]
 
@@ -166,12 +171,12 @@ def _folded(name: str, form: Form, index: Array, used: Array) -> Form:
     index, used = np.broadcast_arrays(index, used)
     if name != "sum" or not isinstance(form, Polynomial):
         return Fold(name, form, index, used)
-    size = form.linear.shape[-1]
+    size, all_used = form.linear.shape[-1], 0 not in used.tobytes()
 
     def terms(coefficients: Array, trailing: tuple[int, ...]) -> Array:
         _reserve(index.size * math.prod(trailing))
-        picked = np.broadcast_to(coefficients, form.shape + trailing).reshape(-1, *trailing)[index]
-        return np.where(used.reshape(used.shape + (1,) * len(trailing)), picked, 0)
+        picked = stretched(coefficients, form.shape + trailing).reshape(-1, *trailing)[index]
+        return picked if all_used else np.where(used.reshape(used.shape + (1,) * len(trailing)), picked, 0)
 
     linear = terms(form.linear, (size,)).sum(axis=0)
     if form.factors is None:
@@ -192,8 +197,12 @@ def _spoilt(form: Form, spread: Value) -> Form:
 
 def gather(form: Value, axis: int, places: Value) -> Form:
     form = as_form(form)
-    index = np.asarray(values.gather(_numbered(form), axis, places))[None]
-    return _spoilt(_folded("sum", form, index, np.ones((), bool)), np.where(np.less(places, 0), MISSING, 0))
+    index = np.asarray(values.gather(_numbered(form), axis, places))
+    if isinstance(form, Polynomial) and not form.quadratic:
+        found: Form = Polynomial(form.linear.reshape(-1, form.linear.shape[-1])[index])
+    else:
+        found = _folded("sum", form, index[None], np.ones((), bool))
+    return _spoilt(found, np.where(outside, MISSING, 0)) if values.some(outside := np.less(places, 0)) else found
 
 
 def choose(case: Array, *branches: Value) -> Form:

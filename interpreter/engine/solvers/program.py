@@ -10,12 +10,17 @@ import numpy as np
 
 from ..values import FALSE, TRUE, Array, Value
 from .evaluation import incomplete, values_at, with_gradient
-from .forms import Constraint, Form, Polynomial
+from .forms import Constraint, Form, Polynomial, stretched
 
 TOLERANCE = 1e-7
 """How far an answer may lie outside a constraint, measured in the unknown's own units."""
 
 ROUND_OFF = 1e-12
+
+
+def spread_evenly(size: int, turn: int = 1) -> Array:
+    """Fixed numbers between 0 and 1 with no pattern that a problem could share: multiples of the golden ratio."""
+    return (np.arange(1, size + 1) * 0.6180339887498949 * turn) % 1
 
 
 class MissingInput(Exception):
@@ -53,10 +58,10 @@ class Program:
                     np.asarray(np.take([1, np.nan, np.nan, 0], rule)), "<=", "a condition without the unknown", []
                 )
             shape = np.broadcast_shapes(rule.excess.shape, np.shape(rule.applies))
-            applies = np.broadcast_to(rule.applies, shape).reshape(-1)
-            elements = np.broadcast_to(
-                np.arange(math.prod(rule.excess.shape)).reshape(rule.excess.shape), shape
-            ).reshape(-1)[applies != FALSE]
+            applies = stretched(rule.applies, shape).reshape(-1)
+            elements = stretched(np.arange(math.prod(rule.excess.shape)).reshape(rule.excess.shape), shape).reshape(-1)[
+                applies != FALSE
+            ]
             if (applies[applies != FALSE] != TRUE).any() or incomplete(rule.excess).reshape(-1)[elements].any():
                 raise MissingInput
             named = len(rule.members) == len(applies)
@@ -84,12 +89,12 @@ class Program:
         """The lower and upper bound of each unknown, and which rows involve several."""
         lower, upper = np.full(self.size, -np.inf), np.full(self.size, np.inf)
         involved = np.count_nonzero(self.rows[:, :-1], axis=1)
-        for row, equal in zip(self.rows[involved == 1], self.equal[involved == 1], strict=True):
-            at = int(np.abs(row[:-1]).argmax())
-            if row[at] > 0 or equal:
-                upper[at] = min(upper[at], -row[-1] / row[at])
-            if row[at] < 0 or equal:
-                lower[at] = max(lower[at], -row[-1] / row[at])
+        rows, equal = self.rows[involved == 1], self.equal[involved == 1]
+        which, at = np.nonzero(rows[:, :-1])
+        slopes = rows[which, at]
+        edges = -rows[:, -1] / slopes
+        np.minimum.at(upper, at, np.where((slopes > 0) | equal, edges, np.inf))
+        np.maximum.at(lower, at, np.where((slopes < 0) | equal, edges, -np.inf))
         return lower + 0.0, upper + 0.0, involved > 1
 
     def plainly_infeasible(self) -> bool:
@@ -111,10 +116,10 @@ class Program:
 
     def curved_at(self, rule: Curved, point: Array) -> tuple[Array, Array]:
         value, gradient = with_gradient(rule.form, point)
-        slopes = np.broadcast_to(0.0 if gradient is None else gradient, (*rule.form.shape, len(point)))
-        return np.broadcast_to(value[..., 0], rule.form.shape).reshape(-1)[rule.elements], slopes.reshape(
-            -1, len(point)
-        )[rule.elements, :-1]
+        slopes = stretched(0.0 if gradient is None else gradient, (*rule.form.shape, len(point)))
+        return stretched(value[..., 0], rule.form.shape).reshape(-1)[rule.elements], slopes.reshape(-1, len(point))[
+            rule.elements, :-1
+        ]
 
     def accepted(self, weights: Array) -> Array | None:
         """The point, put exactly on the bounds that it touches, if it meets every constraint."""

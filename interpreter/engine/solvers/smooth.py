@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from ..values import Array
 from .evaluation import with_gradient
-from .program import Curved, Program
+from .program import Curved, Program, spread_evenly
 
 _SETTINGS = {"ftol": 1e-16, "maxiter": 500}
 _CONVERGED, _NO_FURTHER_DESCENT = 0, 8
@@ -27,11 +28,9 @@ def _starts(program: Program) -> Iterator[Array]:
     lower, upper, several = program.bounds
     low = np.where(np.isfinite(lower), lower, np.minimum(upper - 1, -1))
     high = np.where(np.isfinite(upper), upper, np.maximum(low, 0) + 1)
-    scatter = [
-        (np.arange(1, program.size + 1) * 0.6180339887498949 * turn) % 1 for turn in range(1, _SPARE_STARTS // 2 + 2)
-    ]
+    scatter = (spread_evenly(program.size, turn) for turn in range(1, _SPARE_STARTS // 2 + 2))
     equations = program.rows[several & program.equal]
-    for shares in (np.full(program.size, 0.5), *(side for one in scatter for side in (one, 1 - one))):
+    for shares in chain([np.full(program.size, 0.5)], (side for one in scatter for side in (one, 1 - one))):
         point = low + (0.05 + 0.9 * shares) * (high - low)
         room = point - low
         if len(equations):
@@ -53,13 +52,32 @@ def solve_smooth(program: Program) -> Array | None:
     return min(answers, key=program.goal_at, default=None)
 
 
+class _Goal:
+    """Scaled to a slope of one at the start. The gradient comes with the value, and is kept until it is asked for."""
+
+    def __init__(self, program: Program, start: Array) -> None:
+        self._form, self._point, self._scale = program.goals[0], np.append(start, 1), 1.0
+        self._at, self._slopes = b"", np.zeros(program.size + 1)
+        steepest = float(np.abs(self.gradient(start)).max())
+        self._scale = 1 / steepest if 0 < steepest < np.inf else 1.0
+
+    def value(self, weights: Array) -> float:
+        self._point[:-1], self._at = weights, weights.tobytes()
+        value, slopes = with_gradient(self._form, self._point)
+        if slopes is not None:
+            self._slopes = slopes.reshape(-1)
+        return float(value.item()) * self._scale
+
+    def gradient(self, weights: Array) -> Array:
+        if weights.tobytes() != self._at:
+            self.value(weights)
+        return self._slopes[:-1] * self._scale
+
+
 def _descend(program: Program, start: Array) -> Array | None:
     from scipy.optimize import minimize
 
-    def goal(weights: Array, scale: float = 1) -> tuple[float, Array]:
-        value, gradient = with_gradient(program.goals[0], np.append(weights, 1))
-        return value.item() * scale, np.zeros(program.size) if gradient is None else gradient.reshape(-1)[:-1] * scale
-
+    goal = _Goal(program, start)
     lower, upper, several = program.bounds
     constraints = [
         _linear(program.rows[several & (program.equal == equal)], equal)
@@ -67,16 +85,13 @@ def _descend(program: Program, start: Array) -> Array | None:
         if (several & (program.equal == equal)).any()
     ]
     constraints += [_curved(program, rule, start) for rule in program.curved]
-    steepest = float(np.abs(goal(start)[1]).max())
-    scale = 1 / steepest if 0 < steepest < np.inf else 1.0
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         found = minimize(
-            goal,
+            goal.value,
             start,
-            (scale,),
-            "SLSQP",
-            True,
+            method="SLSQP",
+            jac=goal.gradient,
             bounds=np.column_stack([lower, upper]),
             constraints=constraints,
             options=_SETTINGS,
@@ -84,7 +99,7 @@ def _descend(program: Program, start: Array) -> Array | None:
     answer = program.accepted(found.x)
     if answer is None or found.get("status", _CONVERGED) not in (_CONVERGED, _NO_FURTHER_DESCENT):
         return None
-    return answer if _stationary(program, answer, goal(answer, scale)[1]) else None
+    return answer if _stationary(program, answer, goal.gradient(answer)) else None
 
 
 def _linear(rows: Array, equal: bool) -> dict[str, Any]:
