@@ -14,7 +14,8 @@ from .checks.structure import runnable_model
 from .data.sources import Data
 from .days import DateLike, iso, parse_day, to_date
 from .diagnostics import Diagnostic, RulesError, error
-from .engine.evaluation import Market, Options, Progress
+from .engine.evaluation import Options, Progress
+from .engine.market import Market
 from .engine.notices import Notice
 from .engine.publication import Outcome, calculate
 from .engine.state import State

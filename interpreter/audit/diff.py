@@ -11,7 +11,8 @@ import numpy as np
 from ..api import Name, Parameters, load, optional_day
 from ..data.sources import Data
 from ..days import DateLike, iso
-from ..engine.evaluation import Evaluation, Market, Options
+from ..engine.evaluation import Evaluation, Options
+from ..engine.market import Market
 from ..engine.plan import within_a_day
 from ..engine.publication import Outcome, calculate
 from ..model.graph import Definition

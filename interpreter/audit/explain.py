@@ -12,7 +12,8 @@ from ..api import Name, Parameters, load
 from ..data.sources import Data
 from ..days import DateLike, iso, parse_day
 from ..diagnostics import error
-from ..engine.evaluation import Evaluation, Market, Options
+from ..engine.evaluation import Evaluation, Options
+from ..engine.market import Market
 from ..engine.probe import Cell
 from ..engine.publication import evaluate, first_stop, nearest_days, publish
 from ..engine.trace import Tracer

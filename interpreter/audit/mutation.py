@@ -21,7 +21,7 @@ from ..checks.look_ahead import look_ahead
 from ..checks.optimisations import unsupported_optimisations
 from ..days import iso
 from ..diagnostics import Diagnostic, Span
-from ..engine.evaluation import Market
+from ..engine.market import Market
 from ..model.core import DATE, NUMBER, TIME, Expr
 from ..model.graph import Definition, Model
 from ..model.lags import Lags

@@ -15,7 +15,8 @@ import numpy as np
 from ..api import Name, Parameters, load, member_names, optional_day
 from ..data.sources import Data
 from ..days import DateLike, iso
-from ..engine.evaluation import Market, Options
+from ..engine.evaluation import Options
+from ..engine.market import Market
 from ..engine.publication import Outcome, calculate
 from ..engine.values import Array
 from ..model.core import CONDITION, NUMBER

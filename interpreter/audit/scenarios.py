@@ -17,7 +17,7 @@ from ..data.settings import Format
 from ..data.sheet import Sheet
 from ..days import iso, parse_day
 from ..diagnostics import Source, error, file_error
-from ..engine.evaluation import Market
+from ..engine.market import Market
 from ..files import shipped_folder
 from ..model.graph import Model
 from ..model.library import locate

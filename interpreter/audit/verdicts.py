@@ -11,7 +11,8 @@ import numpy as np
 
 from ..days import iso, parse_day
 from ..diagnostics import Diagnostic, RulesError, error, nearest
-from ..engine.evaluation import Evaluation, Market, Options
+from ..engine.evaluation import Evaluation, Options
+from ..engine.market import Market
 from ..engine.probe import Cell
 from ..engine.publication import Outcome, evaluate, failing_cell, publish
 from ..engine.state import State

@@ -6,7 +6,7 @@ import hashlib
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.metadata import version
 from itertools import product
 from pathlib import Path
@@ -26,12 +26,13 @@ class Run:
     name: str
     index: str
     files: dict[str, Source] | None
+    uses_others: bool
     data: tuple[str, ...]
     data_state: str
     settings: dict[str, str]
     to: str | None
 
-    @property
+    @cached_property
     def key(self) -> str:
         """Equal only while the rules, the settings, the data files and the package are the same."""
         texts = [source.text for source in (self.files or {}).values()]
@@ -55,11 +56,13 @@ def _data_state(paths: tuple[str, ...]) -> str:
     return hashlib.sha256(repr(states).encode()).hexdigest()
 
 
-def _rule_files(index: str) -> dict[str, Source] | None:
+def _rule_files(index: str) -> tuple[dict[str, Source] | None, bool]:
+    """And whether they use another index."""
     try:
-        return build_model(index).files
+        model = build_model(index)
     except RulesError:
-        return None  # Its runs will say why.
+        return None, False  # Its runs will say why.
+    return model.files, len(model.indices) > 1
 
 
 def read_book(path: Path) -> list[Run]:
@@ -104,7 +107,7 @@ class _Reader:
                 yield Run(
                     name,
                     index,
-                    self.rule_files(index),
+                    *self.rule_files(index),
                     data,
                     self.data_state(data),
                     entry.get("set", {}) | varied,

@@ -28,5 +28,7 @@ def batch_command(options: Namespace) -> int:
         )
     say(*(f"\nThe run `{name}` failed:\n{why}" for name, why in summary.failed.items()))
     say(f"{counted(summary.finished, 'run')} finished ({summary.resumed} resumed), {len(summary.failed)} failed.")
+    if summary.warned:
+        say(f"See the column `warnings` for doubts about the data of {counted(summary.warned, 'run')}.")
     say(f"Wrote {summary.folder / 'levels.csv'} and {summary.folder / 'statistics.csv'}.")
     return int(bool(summary.failed))

@@ -6,7 +6,8 @@ from argparse import Namespace
 
 from ..api import Result, load, optional_day, showable, to_result
 from ..diagnostics import counted
-from ..engine.evaluation import Market, Options, Timings
+from ..engine.evaluation import Options, Timings
+from ..engine.market import Market
 from ..engine.publication import calculate
 from ..output import check_format
 from .console import aligned, progress_bar, put, say

@@ -14,7 +14,8 @@ from ..audit.statistics import statistics
 from ..catalog import list_indices
 from ..days import to_date
 from ..diagnostics import file_error
-from ..engine.evaluation import Market, Options, Progress
+from ..engine.evaluation import Options, Progress
+from ..engine.market import Market
 from ..engine.publication import calculate
 from ..files import make_folder, write_text
 from ..model.build import build_model

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,9 +20,8 @@ from typing import Any
 import numpy as np
 
 from ..data.arrays import TimedRows, refuse_oversize
-from ..data.feed import Feed, Symbols, spec_of
-from ..data.sources import Data, Sources
-from ..diagnostics import RulesError, error
+from ..data.feed import spec_of
+from ..diagnostics import Diagnostic, RulesError, error
 from ..model.core import CONDITION, DATE, EVERY_DAY
 from ..model.graph import Definition, Model
 from ..model.ranges import Ranges
@@ -30,6 +29,7 @@ from .alerts import Alarm, sound
 from .execute import AtOnce, compile_steps, new_store, work_out_constant
 from .loading import Loader
 from .loops import step_through, work_out_loop
+from .market import Market, Worked
 from .plan import Stage, fingerprints, plan, thrifty_order
 from .probe import Probe
 from .state import State
@@ -41,32 +41,6 @@ Progress = Callable[[float, str], None]
 """Called with the share of the work that is done, and what is being worked on."""
 
 YEARS_BEFORE, YEARS_AHEAD = 6, 2
-_SHARED_BYTES = 1 << 30
-
-
-class Market:
-    """A set of data. With `sharing`, runs on it reuse each other's values wherever their formulas are the same."""
-
-    def __init__(self, data: Data, sharing: bool = False) -> None:
-        self.sources, self.symbols, self.sharing = Sources(data), Symbols(), sharing
-        self.worked_out: Counter[str] = Counter()
-        self._shared: dict[object, tuple[Any, int]] = {}
-        self._bytes = 0
-
-    def feed(self, model: Model) -> Feed:
-        return Feed(model, self.sources, self.symbols)
-
-    def recall(self, key: object) -> Any:
-        if not self.sharing or key not in self._shared:
-            return None
-        self._shared[key] = self._shared.pop(key)
-        return self._shared[key][0]
-
-    def remember(self, key: object, value: Any, size: int = 0) -> None:
-        if self.sharing and key not in self._shared:
-            self._shared[key], self._bytes = (value, size), self._bytes + size
-            while self._bytes > _SHARED_BYTES:
-                self._bytes -= self._shared.pop(next(iter(self._shared)))[1]
 
 
 @dataclass(frozen=True)
@@ -177,26 +151,28 @@ class Evaluation:
         days = store.rows.days if store and store.rows else np.array([last])
         return int(days[days <= last].max(initial=self.first))
 
-    def _key(self, stage: Stage) -> tuple[object, ...]:
-        name = stage.names[0]
-        dated = not stage.definitions[0].input and name not in self.model.known_ahead
+    def early(self, stage: Stage) -> bool:
+        """Whether it is an input or known ahead, and so comes before the last day is settled."""
+        return stage.names[0] in self.model.known_ahead or bool(stage.definitions[0].input)
+
+    def key(self, stage: Stage) -> tuple[object, ...]:
+        """Equal for stages that have the same values on the same data."""
         return (
-            self._prints.get(name),
+            self._prints.get(stage.names[0]),
             self.first,
             self.last_row,
             self.loader.feed.zone if self._prints else "",
-            self.last if dated else None,
+            None if self.early(stage) else self.last,
         )
 
     def _work(self) -> None:
-        early = [
-            stage for stage in self.stages if stage.names[0] in self.model.known_ahead or stage.definitions[0].input
-        ]
+        early = list(filter(self.early, self.stages))
         for stage in early:
             self._run(stage, 0)
         waiting, needed = [], set(self.wanted)
         for stage in reversed(self.stages[len(early) :]):
-            if needed & set(stage.names) and (self.options.keep_all or not self._restore(stage)):
+            read = (one.name for one in stage.definitions if one.name in needed and not one.message)
+            if needed.intersection(stage.names) and (self.options.keep_all or not self._restore(stage, read)):
                 waiting.append(stage)
                 needed |= stage.needs
         sizes = {one.name: self._size(one) for stage in self.stages for one in stage.definitions}
@@ -209,7 +185,8 @@ class Evaluation:
             if not self.options.keep_all:
                 # Compiled formulas hold on to the values that they read.
                 self.probe = Probe(self.state, self.loader)
-                self.state.solvers.clear()
+                for solver in self.state.solvers.values():
+                    solver.release()
 
     def _size(self, definition: Definition) -> int:
         """About how many bytes its values take."""
@@ -221,20 +198,28 @@ class Evaluation:
         days = known.between_one(self.first, self.last) if known else (self.last - self.first) * definition.dated
         return int(days + 1) * math.prod(self.state.shape(definition)) * (1 if definition.type == CONDITION else 8)
 
-    def _restore(self, stage: Stage) -> bool:
-        if (found := self.market.recall(self._key(stage))) is not None:
-            for held, values in zip(self._holders, found[:-1], strict=True):
-                held.update(values)
-            for warning in found[-1]:
-                self.loader.feed.warn(warning)
-        return found is not None
+    def _restore(self, stage: Stage, names: Iterable[str]) -> bool:
+        """Takes the stage from an earlier run, if that has the values of these definitions."""
+        found = self.market.recall(self.key(stage))
+        if found is None or not found.has(names):
+            return False
+        self.state.stores |= found.stores
+        self.state.schedules |= found.schedules
+        self.state.timed |= found.timed
+        self.alarms |= found.alarms
+        for warning in found.warnings:
+            self.loader.feed.warn(warning)
+        return True
 
-    @property
-    def _holders(self) -> tuple[dict[str, Any], ...]:
-        return self.state.stores, self.state.schedules, self.state.timed, self.alarms
+    def worked(self, stage: Stage, warnings: Iterable[Diagnostic] = ()) -> Worked:
+        def own(held: dict[str, Any]) -> dict[str, Any]:
+            return {name: held[name] for name in stage.names if name in held}
+
+        state = self.state
+        return Worked(own(state.stores), own(state.schedules), own(state.timed), own(self.alarms), list(warnings))
 
     def _run(self, stage: Stage, done: float, share: float = 0) -> None:
-        if self._restore(stage):
+        if self._restore(stage, stage.names):
             return
         first, began, warnings = stage.definitions[0], time.perf_counter(), len(self.loader.feed.warnings)
         report = self.options.progress or (lambda done, name: None)
@@ -259,12 +244,8 @@ class Evaluation:
         elif not stage.stepped:
             self.timings.definitions[first.name] += time.perf_counter() - began
         self.market.worked_out.update(stage.names)
-        results = [{name: held[name] for name in stage.names if name in held} for held in self._holders]
-        size = (
-            sum(held.values.nbytes for held in (*results[0].values(), *results[2].values()))
-            + 32 * self.state.timeline.size
-        )
-        self.market.remember(self._key(stage), (*results, self.loader.feed.warnings[warnings:]), size)
+        worked = self.worked(stage, self.loader.feed.warnings[warnings:])
+        self.market.remember(self.key(stage), worked, worked.size)
 
     def _constant(self, definition: Definition) -> None:
         if definition.body:

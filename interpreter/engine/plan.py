@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Collection, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import blake2b
@@ -31,7 +31,9 @@ class Stage:
         return {name for definition in self.definitions for name in definition.needs} - set(self.names)
 
 
-def within_a_day(model: Model, names: Iterable[str]) -> tuple[Definition, ...]:
+def within_a_day(model: Model, names: Collection[str]) -> tuple[Definition, ...]:
+    if len(names) == 1:
+        return tuple(model.definitions[name] for name in names)
     lags = Lags(model)
     order = components({name: lags.same_day(model.definitions[name]) for name in names})
     return tuple(model.definitions[name] for group in order for name in group)
@@ -51,7 +53,7 @@ def plan(model: Model, wanted: Iterable[str], stepwise: bool = False) -> list[St
     inputs = [stage for stage in stages if stage.names[0] not in model.known_ahead and stage.definitions[0].input]
     rest = [stage for stage in stages if stage.names[0] not in model.known_ahead and not stage.definitions[0].input]
     if stepwise and rest:
-        rest = [Stage(within_a_day(model, (name for stage in rest for name in stage.names)), True)]
+        rest = [Stage(within_a_day(model, [name for stage in rest for name in stage.names]), True)]
     return ahead + inputs + rest
 
 

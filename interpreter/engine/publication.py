@@ -13,7 +13,8 @@ from ..diagnostics import Diagnostic, RulesError, error
 from ..model.graph import Definition, Index, Model
 from ..model.ranges import Ranges
 from .arithmetic import rounded
-from .evaluation import YEARS_BEFORE, Evaluation, Market, Options
+from .evaluation import YEARS_BEFORE, Evaluation, Options
+from .market import Market
 from .notices import Notice, describe, notices_of, warnings_of
 from .probe import Cell
 from .trace import Tracer

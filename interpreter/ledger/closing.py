@@ -14,7 +14,8 @@ from ..catalog import SUFFIX
 from ..data.sources import Data
 from ..days import DateLike, iso, parse_day
 from ..diagnostics import Diagnostic, RulesError, error, file_error, nearest
-from ..engine.evaluation import Evaluation, Market, Options
+from ..engine.evaluation import Evaluation, Options
+from ..engine.market import Market
 from ..engine.publication import Outcome, alerts_of, evaluate, first_stop, publish
 from .causes import causes
 from .records import changes_between, names_in, packed, recorded_rows, used_rows

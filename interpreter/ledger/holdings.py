@@ -10,7 +10,8 @@ from ..api import Column, Name, Parameters, load, plain_values
 from ..data.sources import Data
 from ..days import DateLike, iso, parse_day
 from ..diagnostics import RulesError, error
-from ..engine.evaluation import Market, Options
+from ..engine.evaluation import Options
+from ..engine.market import Market
 from ..engine.probe import Cell
 from ..engine.publication import calculate, explain_missing, nearest_days
 

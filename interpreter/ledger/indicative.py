@@ -17,8 +17,9 @@ from ..data.sources import Data
 from ..days import DateLike, iso, parse_day, to_date
 from ..diagnostics import RulesError, counted, error, nearest
 from ..engine.arithmetic import rounded
-from ..engine.evaluation import Market, Options
+from ..engine.evaluation import Options
 from ..engine.execute import compile_steps
+from ..engine.market import Market
 from ..engine.plan import within_a_day
 from ..engine.probe import Cell, Probe
 from ..engine.publication import alerts_of, evaluate, nearest_days, publish

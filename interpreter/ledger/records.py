@@ -18,7 +18,8 @@ from ..data.feed import Feed, Rows, Symbols, spec_of
 from ..data.sheet import Array, Sheet
 from ..data.sources import Sources
 from ..days import SECONDS_A_DAY
-from ..engine.evaluation import Evaluation, Market
+from ..engine.evaluation import Evaluation
+from ..engine.market import Market
 from ..model.core import TEXT
 from ..model.graph import Definition, Model
 from .store import Ledger

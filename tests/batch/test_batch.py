@@ -1,7 +1,9 @@
 import os
+import pickle
 import socket
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import pandas as pd
@@ -10,7 +12,7 @@ import pytest
 import indexrules
 from indexrules.batch import book, worker
 from indexrules.data import sources
-from support import HEAD, cli, write
+from support import HEAD, cli, closes, write
 
 SMALL = {"base_date": "2020-01-31", "constituents": "8", "weight_cap": "14%"}
 FEES = [f"{tenths / 10}%" for tenths in range(12)]
@@ -104,6 +106,75 @@ def test_a_worker_reads_its_data_once_and_shares_a_constituent(folder, monkeypat
     times = worker.market_for(runs[0].data, runs[0].data_state).worked_out
     assert len(read) == len(set(read)) > 0
     assert (times["dm.level"], times["level"]) == (1, 12)
+
+
+def test_a_cluster_works_a_shared_constituent_out_once(folder, cluster):
+    from distributed import Client
+
+    path = write(folder / "book.yaml", BOOK)
+    run = book.read_book(path)[0]
+    with Client(cluster[0], timeout=120) as client:
+        client.wait_for_workers(2, timeout=120)
+        summary = indexrules.run_batch(path, scheduler=cluster[0])
+        counts = client.run(lambda: worker.market_for(run.data, run.data_state).worked_out).values()
+    assert sorted(count["dm.level"] for count in counts) == [0, 1] and all(count["level"] for count in counts)
+    assert_levels_of_single_runs(folder, summary.folder)
+
+
+PART = """
+    param size = 1
+    dimension stock from prices.asset
+    input close[t, asset in stock] from prices
+    dearest[t] = argmax(close[t, i] for i in stock)
+    level[t] = size * close[t, dearest[t]]
+    notice "{i} is cheap." for i in stock when close[t, i] < 2
+"""
+WHOLE = """
+    use "part" as part
+    param fee = 0, at most 5
+    calendar weekdays
+    level[t] = (| 100 if part.dearest[t] = "B" | 0 otherwise) + part.level[t] - fee
+"""
+
+
+@pytest.fixture
+def nested(tmp_path):
+    write(tmp_path / "part.rules", HEAD + "calendar weekdays\n" + textwrap.dedent(PART))
+    write(tmp_path / "whole.rules", HEAD + textwrap.dedent(WHOLE))
+    write(tmp_path / "prices.csv", closes(A=[3, 1, 5], B=[2, 4, 1]).to_csv(index=False))
+    return lambda grid: write(tmp_path / "book.yaml", f"runs: [{{index: whole, data: prices.csv, grid: {grid}}}]")
+
+
+def test_a_constituent_keeps_its_texts_on_a_worker_that_numbers_them_otherwise(nested):
+    first, second = book.read_book(nested("{fee: [0, 1]}"))
+    shipment = pickle.loads(pickle.dumps(worker.ship(first, ["part."])))
+    alone = worker.perform(second)
+    worker.market_for.cache_clear()
+    market = worker.market_for(second.data, second.data_state)
+    for text in ("other", "B", "A"):
+        market.symbols.code(text)
+    assert worker.perform(second, shipment) == alone and not market.worked_out["part.level"]
+    assert alone["levels"] == [2, 103, 4] and "A is cheap" in alone["notices"][0]
+
+
+def test_runs_share_a_constituent_only_with_the_same_settings(nested):
+    marks = [worker.survey(run)["part."] for run in book.read_book(nested("{part.size: [1, 2], fee: [0, 1]}"))]
+    assert marks[0] == marks[1] != marks[2] == marks[3]
+
+
+def test_the_others_finish_when_the_run_that_was_to_bring_their_constituent_fails(nested):
+    summary = indexrules.run_batch(nested("{fee: [9, 0, 1]}"), workers=1)
+    assert list(summary.failed) == ["whole fee=9"]
+    assert pd.read_csv(summary.folder / "levels.csv").level.tolist() == [3, 104, 5, 2, 103, 4]
+
+
+def test_a_batch_reports_each_runs_doubts_about_its_data(tmp_path):
+    write(tmp_path / "prices.csv", closes("2024-01-02", JPM=[100, 40]).to_csv(index=False))
+    runs = """[{index: jpm-gtr, name: 'a, "b"', data: prices.csv, set: {base_date: 2024-01-02}}]"""
+    done = cli("batch", write(tmp_path / "book.yaml", f"runs: {runs}"))
+    statistics, levels = (pd.read_csv(tmp_path / "book-results" / f"{name}.csv") for name in ("statistics", "levels"))
+    assert "a split may be missing" in statistics.warnings[0] and "data of 1 run" in done.err
+    assert levels.values.tolist() == [['a, "b"', "2024-01-02", 100], ['a, "b"', "2024-01-03", 40]]
 
 
 @pytest.mark.parametrize(

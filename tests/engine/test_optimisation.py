@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 import indexrules
 from indexrules.api import load
 from indexrules.demo import demo_parameters
-from indexrules.engine.evaluation import Evaluation, Market, Options
+from indexrules.engine.evaluation import Evaluation, Options
+from indexrules.engine.market import Market
 from support import HEAD, refusal, rule_file, run_text
 
 ASSETS = """

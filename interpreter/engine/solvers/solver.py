@@ -25,7 +25,12 @@ class Solver:
         self.method, self.limit, self.step = "", MISSING, 0.0
         self.answer: Array | None = None
         self._convex, self._grid = ConvexSolver(), GridSolver(formula.span)
+        self._span = formula.span
         self._stated: tuple[int, list[forms.Form], list[Value]] = (0, [], [])
+
+    def release(self) -> None:
+        """Lets go of what was compiled or listed for the sake of further days."""
+        self._convex, self._grid = ConvexSolver(), GridSolver(self._span)
 
     def solve(self, state: Statement, among: Value, step: float, limit: float, increment: float) -> Array:
         """Missing if there is no answer, which a rule can test; a failure if an input is missing, which it cannot."""
