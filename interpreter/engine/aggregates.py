@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -104,9 +104,14 @@ def _compacted(
     compiler: Compiler, dimension: str, test: Expr, variable: Var, axis: int, env: Env
 ) -> tuple[Binding, str]:
     code, members, level = compiler.code, compiler.state.members(dimension).values, level_of(env, test)
-    keep = compiler.test(test, env)
+    method: Callable[..., object]
+    sides = sorted(test.bare.args, key=lambda side: variable not in side.free) if test.bare.is_call("=") else []
+    if sides and axes(env, sides[0]).keys() == {axis} and variable not in sides[1].free:
+        method, given = reductions.grouped, [compiler.emit(side, env) for side in sides]
+    else:
+        method, given = reductions.compact, [compiler.test(test, env)]
     with code.hoisted(level):
-        places, counts, length = code.unpack(3, reductions.compact, keep, len(members), axis)
+        places, counts, length = code.unpack(3, method, *given, len(members), axis)
         value = code.assign(f"{code.constant(members)}[{places}]")
     return Binding(value, (*axes(env, test, without=(variable,)).items(), (axis, length)), level, places), counts
 
@@ -135,6 +140,7 @@ def _sliding_count(compiler: Compiler, formula: Expr, env: Env) -> str:
     schedule, axis = compiler.state.schedules[domain.attr], next_axis(axes(env, formula))
     before, end = code.unpack(2, getattr(schedule, domain.op), *(compiler.emit(arg, env) for arg in domain.args))
     days, length, first, last = code.unpack(4, schedule.cover, before, end, axis)
+    code.line(code.call_text(compiler.state.slide, length))
     inner = {**env, formula.bound[0]: Binding(days, ((axis, length),), code.level)}
     counted = code.call(
         reductions.running_count, compiler.test(condition("and", keep, test), inner), length, axis, first, last

@@ -21,6 +21,7 @@ from .values import Array
 
 # Values in one operation: few enough to stay in the processor's cache, enough to hide Python's overhead.
 COMFORTABLE_CELLS = 60_000
+_LONG_BATCH = 250
 
 
 def new_store(state: State, definition: Definition, rows: RowMap | None, count: int) -> Store:
@@ -70,11 +71,14 @@ class AtOnce:
         state, done, into = self._state, 0, into.transpose(self._layout)
         while done < len(days):
             batch = min(self._batch, len(days) - done)
-            state.room, state.peak = 4 * COMFORTABLE_CELLS if batch > 1 else limits.ARRAY_CELLS, 1
+            state.room = 4 * COMFORTABLE_CELLS if batch > 1 else limits.ARRAY_CELLS
+            state.peak, state.covered = 1, 0
             try:
                 into[done : done + batch] = self._formula(along(self._axis, days[done : done + batch]))
                 done += batch
-                self._batch = max(1, min(self._most, int(batch * COMFORTABLE_CELLS / state.peak)))
+                # A count goes over its window's earlier days again for each batch, which a longer batch makes up for.
+                most = max(self._most, min(_LONG_BATCH, (state.covered - batch) // 2))
+                self._batch = max(1, min(most, int(batch * COMFORTABLE_CELLS / state.peak)))
             except TooLarge as excess:
                 if batch == 1:
                     raise

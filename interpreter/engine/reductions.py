@@ -22,6 +22,7 @@ from .values import (
     Array,
     Value,
     both,
+    compare,
     either,
     failed_if_any_has,
     gather,
@@ -230,6 +231,18 @@ def compact(keep: Value, length: int, axis: int) -> tuple[Array, Array, int]:
     longest = min(length, max(1, length - int(excluded.sum(axis=0).min(initial=length))))
     places = np.argsort(excluded, axis=0, kind="stable")[:longest]
     return places, np.take_along_axis(keep, places, 0), longest
+
+
+def grouped(keys: Value, wanted: Value, length: int, axis: int) -> tuple[Array, Array, int]:
+    """`compact` for the members whose key is the one wanted. Sorting spares comparing every pair."""
+    if not length or some(np.isnan(keys)) or some(np.isnan(wanted)):
+        return compact(compare(np.equal, keys, wanted), length, axis)
+    keys = Terms((length,), axis)(keys).reshape(-1)
+    order = np.argsort(keys, kind="stable")
+    first, end = (np.searchsorted(keys[order], wanted, side) for side in ("left", "right"))
+    longest = int(np.max(end - first, initial=1))
+    at = first + np.arange(longest).reshape(-1, *(1,) * axis)
+    return order.take(at, mode="clip"), truth(at < end), longest
 
 
 def rank(length: int, axis: int, among: Value, within: Value, *keys: Value) -> Value:

@@ -49,6 +49,8 @@ class State:
     room: float = limits.ARRAY_CELLS
     """How many values one operation may take. Below the limit, it makes a run take fewer days at a time."""
     peak: float = 0
+    covered: int = 0
+    """The most days that the windows of a count have covered together."""
     _steps_left: int = 0
     _repeating: int = 0
     _members: dict[str, Members] = field(default_factory=dict)
@@ -94,6 +96,9 @@ class State:
             raise TooLarge(cells)
         if cells > self.peak:
             self.peak = cells
+
+    def slide(self, days: int) -> None:
+        self.covered = max(self.covered, days)
 
     def steps(self, limit: Value, span: Span) -> Iterator[float]:
         """The step numbers of a `repeat`. Those inside it draw on the same allowance."""

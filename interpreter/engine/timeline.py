@@ -61,7 +61,8 @@ class RowMap:
         return dict(zip(self.timeline.days[used].tolist(), self.rows[used].tolist(), strict=True))
 
     def of(self, days: Value) -> Value:
-        return self.rows[self.timeline.index(days)]
+        # NaN becomes some integer at or beyond an end, where the rows are 0.
+        return self.rows.take(np.subtract(days, self.timeline.origin - 1.0).astype(np.intp), mode="clip")
 
     @property
     def days(self) -> Array:

@@ -165,7 +165,7 @@ def test_is_missing(test: Value) -> Value:
     return truth(test == _MISSING_TEST) if MISSING_TEST in found else FALSE
 
 
-def choose(holds: Value, chosen: Value, other: Value, condition: bool) -> Array:
+def choose(holds: Value, chosen: Value, other: Value, condition: bool) -> Value:
     return _either_test(holds, chosen, other) if condition else np.where(holds, chosen, other)
 
 
@@ -194,7 +194,7 @@ def spread_from(source: Value, values: Value, condition: bool) -> Value:
 
 def spread_failures(source: Value, values: Value, condition: bool) -> Value:
     """For values that are already missing wherever the source has none."""
-    return spread_from(source, values, condition) if np.size(source) and _holds_failure(source) else values
+    return spread_from(source, values, condition) if some(np.isnan(source)) and _holds_failure(source) else values
 
 
 def gather(values: Value, axis: int, places: Value, blank: float | None = None) -> Value:
