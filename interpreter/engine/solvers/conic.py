@@ -16,6 +16,8 @@ from scipy import sparse
 
 from ..values import Array
 
+# Where cvxpy has it, it compiles a matrix of parameters several times faster than the default.
+_BACKEND = getattr(cvxpy.settings, "COO_CANON_BACKEND", None)
 _SOLVED = ("Solved", "AlmostSolved")
 _HOPELESS = ("PrimalInfeasible", "DualInfeasible")
 
@@ -33,7 +35,8 @@ class ConicForm:
             numbers.value = values.reshape(numbers.shape)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                return problem.get_problem_data(cvxpy.CLARABEL, enforce_dpp=True)[0]  # type: ignore[no-any-return]
+                data, *_ = problem.get_problem_data(cvxpy.CLARABEL, enforce_dpp=True, canon_backend=_BACKEND)
+            return dict(data)
 
         numbered = np.arange(numbers.size, dtype=float)
         blank, ones, counting, squares = map(standard, (0 * numbered, 0 * numbered + 1, numbered, numbered**2))

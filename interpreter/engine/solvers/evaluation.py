@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..values import Array, Value
-from .forms import Fold, Form, Operation, Polynomial
+from .forms import Fold, Form, Operation, Polynomial, stretched
 
 # Each operation's value, and its derivatives by its operands. Round-off can take a variance just below zero.
 _RULES: dict[str, tuple[Callable[..., Value], Callable[..., tuple[Value, ...]]]] = {
@@ -28,6 +28,11 @@ _RULES: dict[str, tuple[Callable[..., Value], Callable[..., tuple[Value, ...]]]]
 _FOLDS = {"sum": (np.add, 0.0), "max": (np.maximum, -np.inf), "min": (np.minimum, np.inf)}
 
 
+def _operands(operation: Operation) -> dict[int, Form]:
+    """Each once, by its identity: a square has the same one twice."""
+    return {id(arg): arg for arg in operation.args}
+
+
 def _terms(fold: Fold, inner: Array, neutral: float) -> Array:
     flat = (
         np.broadcast_to(inner, (*fold.inner.shape, inner.shape[-1])) if inner.shape[:-1] != fold.inner.shape else inner
@@ -41,7 +46,8 @@ def values_at(form: Form, points: Array) -> Array:
         linear: Array = form.linear @ points
         return linear + np.einsum("...ip,ip->...p", form.square @ points, points) if form.quadratic else linear
     if isinstance(form, Operation):
-        return _RULES[form.name][0](*(values_at(arg, points) for arg in form.args))  # type: ignore[no-any-return]
+        found = {key: values_at(arg, points) for key, arg in _operands(form).items()}
+        return _RULES[form.name][0](*(found[id(arg)] for arg in form.args))  # type: ignore[no-any-return]
     if isinstance(form, Fold):
         operation, neutral = _FOLDS[form.name]
         return operation.reduce(_terms(form, values_at(form.inner, points), neutral))  # type: ignore[no-any-return]
@@ -56,11 +62,8 @@ def with_gradient(form: Form, point: Array) -> tuple[Array, Array | None]:
         half = (form.square.reshape(-1, len(point)) @ point).reshape(form.linear.shape)
         return ((form.linear + half) @ point)[..., None], form.linear + 2 * half
     if isinstance(form, Operation):
-        found = {
-            id(arg): with_gradient(arg, point)
-            for arg in dict.fromkeys(arg for arg in form.args if not isinstance(arg, np.ndarray))
-        }
-        args = [found.get(id(arg)) or with_gradient(arg, point) for arg in form.args]
+        known = {key: with_gradient(arg, point) for key, arg in _operands(form).items()}
+        args = [known[id(arg)] for arg in form.args]
         function, derivatives = _RULES[form.name]
         value = function(*(arg for arg, _ in args))
         parts = [
@@ -70,8 +73,7 @@ def with_gradient(form: Form, point: Array) -> tuple[Array, Array | None]:
         ]
         return value, sum(parts[1:], parts[0]) if parts else None
     if isinstance(form, Fold) and form.squared:
-        residuals, slopes = with_gradient(form.squared, point)
-        return residuals[:, 0] @ residuals, 2 * (residuals[:, 0] @ slopes)
+        return _sum_of_squares(form.squared, point)
     if isinstance(form, Fold):
         operation, neutral = _FOLDS[form.name]
         inner, gradient = with_gradient(form.inner, point)
@@ -86,12 +88,21 @@ def with_gradient(form: Form, point: Array) -> tuple[Array, Array | None]:
     return form[..., None], None
 
 
+def _sum_of_squares(terms: Polynomial, point: Array) -> tuple[Array, Array]:
+    if terms.homogeneous:
+        half = terms.square.reshape(-1, len(point)).dot(point).reshape(terms.linear.shape)
+        residuals = half.dot(point)
+        return residuals @ residuals[:, None], 4 * residuals.dot(half)
+    residuals, slopes = with_gradient(terms, point)
+    return residuals[:, 0] @ residuals, 2 * (residuals[:, 0] @ slopes)
+
+
 def incomplete(form: Form) -> Array:
     """Which elements rest on a missing number."""
     if isinstance(form, Polynomial):
         return np.isnan(form.linear.sum(axis=-1) + (form.square.sum(axis=(-1, -2)) if form.quadratic else 0))  # type: ignore[no-any-return]
     if isinstance(form, Operation):
-        return np.broadcast_to(sum(incomplete(arg) * 1 for arg in form.args), form.shape) > 0
+        return stretched(sum(incomplete(arg) * 1 for arg in _operands(form).values()), form.shape) > 0
     if isinstance(form, Fold):
         return np.asarray(_terms(form, incomplete(form.inner)[..., None], False).any(axis=0))[..., 0]
     return np.isnan(form)

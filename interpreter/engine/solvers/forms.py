@@ -39,6 +39,11 @@ class Polynomial:
         return self.dense is not None or self.factors is not None
 
     @cached_property
+    def homogeneous(self) -> bool:
+        """Whether it is all in `square`."""
+        return not self.linear.any()
+
+    @cached_property
     def square(self) -> Array:
         """Symmetric."""
         size = self.linear.shape[-1]

@@ -126,7 +126,8 @@ class Program:
         lower, upper, _ = self.bounds
         for edge in (lower, upper):
             weights = np.where(np.abs(weights - edge) < TOLERANCE / 100, edge, weights)
-        inside = np.isfinite(self.goal_at(weights)) and all(excess <= TOLERANCE for _, excess in self.excesses(weights))
+        goal = with_gradient(self.goals[0], np.append(weights, 1))[0].item()
+        inside = math.isfinite(goal) and all(excess <= TOLERANCE for _, excess in self.excesses(weights))
         return np.clip(weights, lower, upper) if inside else None
 
     def goal_at(self, weights: Array) -> float:

@@ -106,7 +106,7 @@ def _linear(rows: Array, equal: bool) -> dict[str, Any]:
     slopes, offsets = -rows[:, :-1], -rows[:, -1]
     return {
         "type": "eq" if equal else "ineq",
-        "fun": lambda weights: slopes @ weights + offsets,
+        "fun": lambda weights: slopes.dot(weights) + offsets,
         "jac": lambda weights: slopes,
     }
 
