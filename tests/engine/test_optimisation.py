@@ -152,7 +152,8 @@ def test_the_grid_search_agrees_with_brute_force(seed):
 
 def test_core_bond_has_599_281_eligible_portfolios(market):
     model = load("core-bond", demo_parameters("core-bond"))
-    state = Evaluation(model, Market(market), ["published"], Options(indexrules.api.optional_day("2020-06-22"))).state
+    options = Options(indexrules.api.optional_day("2020-06-22"), keep_all=True)
+    state = Evaluation(model, Market(market), ["published"], options).state
     assert [solver._grid._listed[1].shape[1] for solver in state.solvers.values()] == [599_281]
 
 
