@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from .cases import SHARED, generated_cases, option_case, real_cases
+from .cases import SHARED, Case, generated_cases, option_case, real_cases, with_variants
 from .costs import costs
 from .measure import REPEATS, Calculation, calculation
 
@@ -36,41 +36,36 @@ class Bench:
         self.folder = folder
         self.cases = real_cases() if real else generated_cases(folder / "market", 500, 20)
 
-    def _in_turns(self, way: str, name: str) -> list[Calculation]:
-        """Ours and theirs alternate, so that a slow spell of the machine falls on both."""
-        rounds = [[calculation(one, self.cases[name], 1) for one in ("rules", way)] for _ in range(REPEATS)]
-        return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
-
     def methodologies(self) -> Iterator[Row]:
         yield "Index", "Levels", "Start-up, s", "Loading, s", "Evaluation, s", "Whole, s", "MB"
-        for name in self.cases:
-            yield name, *_phases(calculation("rules", self.cases[name]))
+        for name, case in with_variants(self.cases).items():
+            yield name, *_phases(calculation("rules", case))
 
     def yardsticks(self) -> Iterator[Row]:
         yield "Yardstick", "Levels", "Start-up, s", "Loading, s", "Evaluation, s", "Whole, s", "MB", "Ours against it"
-        for name, (script, share) in _SCRIPTS.items():
-            ours, plain = self._in_turns(f"plain.{script}", name)
-            _hold_against(name, ours, plain, share)
-            ratios = f"time {ours.seconds / plain.seconds:.2f}, memory {ours.megabytes / plain.megabytes:.2f}"
-            yield f"{name} in NumPy", *_phases(plain), ratios
-        ours, theirs = self._in_turns("backtest", "downside-mitigation")
-        _hold_against("downside-mitigation", ours, theirs, 0)
-        said = f"evaluation {theirs.evaluation / ours.evaluation:.1f} times as fast"
-        yield "downside-mitigation in bt", *_phases(theirs), said
+        for name in _SCRIPTS:
+            ours, plain = _with_script(self.cases[name], REPEATS)
+            yield f"{name} in NumPy", *_phases(plain), _against_script(ours, plain)
+        ours, theirs = _with_bt(self.cases["downside-mitigation"], REPEATS)
+        yield "downside-mitigation in bt", *_phases(theirs), _against_bt(ours, theirs)
 
     def scale(self) -> Iterator[Row]:
-        yield "Index", "Ten times the", "Whole, s", "MB", "Time", "Evaluation", "Memory"
+        yield "Index", "Ten times the", "Whole, s", "MB", "Time", "Evaluation", "Memory", "Against its yardstick"
         small = generated_cases(self.folder / "small", 300, 4)
         larger = {"stocks": generated_cases(self.folder / "wide", 3000, 4)}
         larger["days"] = generated_cases(self.folder / "long", 300, 40)
         for name in small:
             base = calculation("rules", small[name], 2)
             for what in ("stocks", "days") if name in _ON_STOCKS else ("days",):
-                yield name, what, *_growth(base, calculation("rules", larger[what][name], 1))
+                ours, plain = _with_script(larger[what][name], 1)
+                against = _against_script(ours, plain)
+                if name == "downside-mitigation":
+                    against += f"; bt: {_against_bt(*_with_bt(larger[what][name], 1))}"
+                yield name, what, *_growth(base, ours), against
         few, many = (calculation("rules", option_case(self.folder / f"quotes{n}", n), 1) for n in (1, 5))
-        yield "spxfd356 from 3 million quotes", "(five times the rows)", *_growth(few, many)
+        yield "spxfd356 from 3 million quotes", "(five times the rows)", *_growth(few, many), ""
         large = calculation("rules", generated_cases(self.folder / "both", 1000, 20)["us-low-volatility"], 1)
-        yield "us-low-volatility, 1,000 stocks for 20 years", "", *_phases(large)[-2:], "", "", ""
+        yield "us-low-volatility, 1,000 stocks for 20 years", "", *_phases(large)[-2:], "", "", "", ""
 
     def costs(self) -> Iterator[Row]:
         yield "Tool", "Seconds", "Against", "Seconds", "Ratio"
@@ -78,10 +73,31 @@ class Bench:
             yield title, f"{seconds:.3g}", yardstick, f"{theirs:.3g}", f"{seconds / theirs:.3g}"
 
 
-def _hold_against(name: str, ours: Calculation, theirs: Calculation, share: float) -> None:
+def _in_turns(case: Case, way: str, share: float, repeats: int) -> tuple[Calculation, Calculation]:
+    """Ours and theirs alternate, so that a slow spell of the machine falls on both. They must give the same levels."""
+    rounds = [[calculation(one, case, 1) for one in ("rules", way)] for _ in range(repeats)]
+    ours, theirs = (min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True))
     same = (ours.levels - theirs.levels).abs() <= 0.005 + 1e-8 + share * theirs.levels
     if not same.all():
-        sys.exit(f"The yardstick for {name} gives other levels, first on {same.idxmin()}.")
+        sys.exit(f"{way} gives other levels for {case.name}, first on {same.idxmin()}.")
+    return ours, theirs
+
+
+def _with_script(case: Case, repeats: int) -> tuple[Calculation, Calculation]:
+    script, share = _SCRIPTS[case.name]
+    return _in_turns(case, f"plain.{script}", share, repeats)
+
+
+def _with_bt(case: Case, repeats: int) -> tuple[Calculation, Calculation]:
+    return _in_turns(case, "backtest", 0, repeats)
+
+
+def _against_script(ours: Calculation, plain: Calculation) -> str:
+    return f"time {ours.seconds / plain.seconds:.2f}, memory {ours.megabytes / plain.megabytes:.2f}"
+
+
+def _against_bt(ours: Calculation, theirs: Calculation) -> str:
+    return f"evaluation {theirs.evaluation / ours.evaluation:.1f} times as fast"
 
 
 def _phases(run: Calculation) -> list[str]:

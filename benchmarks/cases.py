@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from indexrules import list_indices
 from indexrules.demo.market import generate
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -28,6 +29,17 @@ class Case:
         """As they follow `rules run`."""
         settings = [word for item in self.settings.items() for word in ("--set", "=".join(item))]
         return [self.name, "--data", *self.folders, *settings, *(["--to", self.end] if self.end else [])]
+
+
+def with_variants(cases: dict[str, Case]) -> dict[str, Case]:
+    """Adds the shipped indices that have no case of their own, on the data and settings of their relatives."""
+    low, broad = cases["us-low-volatility"], cases["us-1000"]
+    settings = {f"reference.{name}": value for name, value in broad.settings.items()}
+    settings |= low.settings | {"min_universe": str(int(broad.settings["size"]) * 3 // 4)}
+    settings["base_date"] = f"{pd.date_range(broad.settings['base_date'], periods=4, freq='WOM-3FRI')[-1]:%Y-%m-%d}"
+    variants = [replace(low, name="us-low-volatility-from-us-1000", settings=settings)]
+    variants += [replace(cases["spxfd356"], name=name) for name in list_indices() if name.startswith("spx")]
+    return cases | {case.name: case for case in variants if case.name not in cases}
 
 
 def real_cases() -> dict[str, Case]:
