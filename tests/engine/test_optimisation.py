@@ -10,7 +10,9 @@ from indexrules.api import load
 from indexrules.demo import demo_parameters
 from indexrules.engine.evaluation import Evaluation, Options
 from indexrules.engine.market import Market
-from support import HEAD, refusal, rule_file, run_text
+from indexrules.engine.solvers.conic import ConicForm
+from indexrules.engine.solvers.solver import Solver
+from support import HEAD, frame, refusal, rule_file, run_text
 
 ASSETS = """
     table asset | mu  | sigma
@@ -81,6 +83,56 @@ def test_members_can_change_from_day_to_day_and_each_structure_is_compiled_once(
     )
     np.testing.assert_allclose(weights[-2:], [SIGMA**-2 / sum(SIGMA**-2), [0.8, 0.2, 0]], atol=1e-7)
     assert len(solver._convex._compiled) == 2
+
+
+@pytest.mark.parametrize("limit", [1e-6, 1e-4, 1, 1e4, 1e8])
+@pytest.mark.parametrize("tilt", [0, 3, 20])
+def test_a_limit_on_a_sum_of_squares_is_met_exactly_at_any_scale(limit, tilt):
+    goal = f"sum(w[j] * (mu[j] + {tilt} * sigma[j]) for j in asset)"
+    weights, solver = solved(f"that maximises {goal} subject to sum((w[j] - 2) ^ 2 for j in asset) <= {limit}")
+    slopes = MU + tilt * SIGMA
+    np.testing.assert_allclose(weights[0] - 2, limit**0.5 * slopes / np.linalg.norm(slopes), rtol=1e-5)
+    assert "Clarabel" in solver.method
+
+
+def test_a_square_that_cannot_be_completed_is_still_a_limit():
+    weights, _ = solved('among mu[i] > 1 that maximises w["A"] - w["B"] subject to w["A"] ^ 2 <= w["B"]')
+    np.testing.assert_allclose(weights[0], [0.5, 0.25, 0], atol=1e-6)
+
+
+RELAXING = f"""that maximises w["A"] subject to {WHOLE} and sum(w[j] ^ 2 for j in asset) <= limit
+    relaxing limit from {{}} by {{}}"""
+BEST_AT_HALF = [2 / 3, 1 / 6, 1 / 6]
+
+
+def test_a_convex_limit_is_relaxed_until_it_can_be_met():
+    weights, solver = solved(RELAXING.format(-0.2, 0.35))
+    np.testing.assert_allclose(weights[0], BEST_AT_HALF, atol=1e-6)
+    assert solver.limit == 0.5
+
+
+def test_when_clarabel_stalls_the_smooth_method_takes_over(monkeypatch):
+    monkeypatch.setattr(ConicForm, "solve", lambda *_: None)
+    weights, solver = solved(RELAXING.format(0.5, 0.1))
+    np.testing.assert_allclose(weights[0], BEST_AT_HALF, atol=1e-6)
+    assert "SLSQP" in solver.method and solver.limit == 0.5
+
+
+def test_a_limit_that_can_be_met_is_not_relaxed_because_the_search_failed(monkeypatch):
+    search = Solver._search
+    monkeypatch.setattr(Solver, "_search", lambda self, program: None if self.limit == 0.5 else search(self, program))
+    for first in (0.5, 0.3):
+        weights, solver = solved(RELAXING.format(first, 0.2))
+        assert np.isnan(weights).all() and solver.limit == 0.5 and solver.conflict() == []
+
+
+def test_an_optimisation_over_no_members_has_no_weights():
+    rules = """
+        dimension fund from funds.name
+        weight[t, i in fund] = w[i] that minimises sum(w[j] ^ 2 for j in fund)
+        level[t] = 1 + sum(weight[t, i] for i in fund)
+    """
+    assert run_text(HEAD, rules, data={"funds": frame("name")}, end="2024-01-01").levels.tolist() == [1]
 
 
 INFEASIBLE = f"""

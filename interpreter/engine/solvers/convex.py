@@ -20,10 +20,16 @@ if TYPE_CHECKING:
 # Clarabel's defaults leave errors of 3e-4 in portfolio weights. A looser round runs only if a tighter one stalls.
 _TOLERANCES = (1e-13, 1e-11, 1e-9)
 _NEGATIVE_EIGENVALUE = 1e-10
+_FLAT = 1e-7
+"""The root of an eigenvalue that is only round-off, against that of the largest."""
 
 
 class NotConvex(Exception):
     pass
+
+
+class Stalled(Exception):
+    """The solver neither found an answer nor showed that there is none."""
 
 
 @dataclass
@@ -136,6 +142,23 @@ def _normalised(form: Form, element: int, size: int) -> Convex:
     return Convex(np.zeros(size + 1)).add(form, element, 1 / steepest)
 
 
+def _as_a_norm(limit: Convex) -> Convex:
+    """Clarabel often stalls on a limit on a sum of squares. Completing the square makes it a limit on a norm."""
+    if not limit.squares or limit.absolutes or limit.norms or limit.maxima:
+        return limit
+    slopes, size = limit.linear[:-1], len(limit.linear) - 1
+    _, scales, directions = np.linalg.svd(np.vstack(limit.squares)[:, :-1], full_matrices=False)
+    curved = scales > _FLAT * scales[0]
+    along = directions @ slopes
+    if not scales[0] or np.abs(along[~curved]).max(initial=0) > ROUND_OFF * np.abs(along).max():
+        return limit
+    centre = np.divide(along, 2 * scales, out=np.zeros(size), where=curved)
+    room = centre @ centre - limit.linear[-1]
+    radius = np.sqrt(max(room, 0)) if room > -ROUND_OFF * (centre @ centre) else -np.sqrt(-room)
+    rows = np.vstack([np.column_stack([scales[:, None] * directions, centre]), np.zeros(size + 1)])
+    return Convex(np.append(np.zeros(size), -radius / scales[0]), norms=[rows / scales[0]])
+
+
 class ConvexSolver:
     def __init__(self) -> None:
         self._compiled: dict[object, ConicForm] = {}
@@ -147,7 +170,7 @@ class ConvexSolver:
         size = program.size
         functions = [_normalised(program.goals[0], 0, size)]
         functions += [
-            _normalised(rule.form, int(element), size) for rule in program.curved for element in rule.elements
+            _as_a_norm(_normalised(rule.form, int(at), size)) for rule in program.curved for at in rule.elements
         ]
         # An interior-point method needs room, so an unknown pinned by its two bounds becomes an equation.
         lower, upper, several = program.bounds
@@ -166,4 +189,5 @@ class ConvexSolver:
                 found = self._compiled[structure].solve(numbers, tolerance)
                 if found is not None and (answer := program.accepted(found)) is not None:
                     return answer
+            raise Stalled
         return None

@@ -9,7 +9,7 @@ import numpy as np
 from ...model.core import Expr, Problem
 from ..values import FAILED, FALSE, MISSING, TRUE, Array, Value
 from . import forms
-from .convex import ConvexSolver, NotConvex
+from .convex import ConvexSolver, NotConvex, Stalled
 from .grid import GridSolver
 from .program import TOLERANCE, MissingInput, Program
 from .smooth import solve_smooth
@@ -34,6 +34,8 @@ class Solver:
 
     def solve(self, state: Statement, among: Value, step: float, limit: float, increment: float) -> Array:
         """Missing if there is no answer, which a rule can test; a failure if an input is missing, which it cannot."""
+        if not self.members:
+            return np.empty(0)
         among = np.broadcast_to(among, len(self.members))
         taking_part, self.step, self.answer = among == TRUE, step, None
         if (
@@ -59,10 +61,8 @@ class Solver:
 
         try:
             self.answer = attempt(0)
-            if self.answer is None and self.problem.relaxes and attempt(_RELAXATIONS) is not None:
-                self.answer = next(
-                    found for count in range(1, _RELAXATIONS + 1) if (found := attempt(count)) is not None
-                )
+            if self.answer is None and self.problem.relaxes:
+                self.answer = self._relaxed(attempt)
         except MissingInput:
             return np.full(len(among), FAILED)
         if self.answer is None:
@@ -70,6 +70,26 @@ class Solver:
         result = np.zeros(len(among))
         result[taking_part] = self.answer
         return result
+
+    def _relaxed(self, attempt: Callable[[int], Array | None]) -> Array | None:
+        """The limit moves only while no weights meet it. It must not move because a method failed to find the best."""
+        if self._can_be_met() or (attempt(_RELAXATIONS) is None and not self._can_be_met()):
+            return None
+        for count in range(1, _RELAXATIONS + 1):
+            if (found := attempt(count)) is not None or self._can_be_met():
+                return found
+        return None
+
+    def _can_be_met(self) -> bool:
+        """Of the latest problem, which had no answer. The search of a grid is exact, so there it cannot."""
+        return not self.problem.on_grid and self._feasible(self._stated[2])
+
+    def _feasible(self, rules: list[Value]) -> bool:
+        program = Program.of(self._stated[0], [np.zeros(())], rules)
+        try:
+            return not program.plainly_infeasible() and (not program.size or self._convex.solve(program) is not None)
+        except (NotConvex, Stalled):
+            return solve_smooth(program) is not None
 
     def _search(self, program: Program) -> Array | None:
         if program.plainly_infeasible():
@@ -87,7 +107,7 @@ class Solver:
         try:
             self.method = "convex optimisation (Clarabel)"
             return self._convex.solve(program)
-        except NotConvex:
+        except (NotConvex, Stalled):
             self.method = "smooth optimisation (SLSQP)"
             return solve_smooth(program)
 
@@ -98,20 +118,12 @@ class Solver:
 
     def conflict(self) -> list[str]:
         """Of the latest problem, constraints that cannot hold together though any fewer can. Empty if all can."""
-        size, _, rules = self._stated
-
-        def feasible(kept: list[Value]) -> bool:
-            program = Program.of(size, [np.zeros(())], kept)
-            try:
-                return not program.plainly_infeasible() and (not size or ConvexSolver().solve(program) is not None)
-            except NotConvex:
-                return solve_smooth(program) is not None
-
-        if feasible(rules):
+        rules = self._stated[2]
+        if self._feasible(rules):
             return [rule.words for rule in rules if isinstance(rule, forms.Constraint)] * self.problem.on_grid
         needed = list(rules)
         for rule in rules:
-            if not feasible(fewer := [other for other in needed if other is not rule]):
+            if not self._feasible(fewer := [other for other in needed if other is not rule]):
                 needed = fewer
         return list(
             dict.fromkeys(
