@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+import signal
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -19,6 +20,10 @@ _LOCAL_SETTINGS = {
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
     "distributed.worker.profile.enabled": False,
 }
+
+
+def _ignore_interrupts() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 @contextmanager
@@ -49,6 +54,9 @@ def _client(scheduler: str | None, workers: int) -> Iterator[Any]:
                 f"The scheduler cannot be reached: {failure}.",
                 "Check its address, such as tcp://127.0.0.1:8786.",
             ) from None
+        if not scheduler:
+            # Ctrl-C reaches the workers too. They are to be shut down from here, not to die with a traceback.
+            client.run(_ignore_interrupts)
         yield client
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -339,6 +340,15 @@ class Feed:
             )
         self._refuse_counting_twice(spec, rows)
         return rows
+
+    @contextmanager
+    def noting(self) -> Iterator[list[Diagnostic]]:
+        """Collects the warnings that a piece of work gives, even those already given, for a later run that skips it."""
+        earlier, self.warnings = self.warnings, []
+        try:
+            yield self.warnings
+        finally:
+            self.warnings = earlier + [warning for warning in self.warnings if warning not in earlier]
 
     def warn(self, warning: Diagnostic) -> None:
         if warning not in self.warnings:

@@ -96,10 +96,14 @@ class Evaluation:
 
     def _extent(self, definition: Definition) -> tuple[int, ...]:
         if definition.name not in self._extents:
-            key = ("extent", self._prints.get(definition.name))
-            if (extent := self.market.recall(key)) is None:
-                self.market.remember(key, extent := self.loader.extent(definition) or ())
-            self._extents[definition.name] = extent
+            key, feed = ("extent", self._prints.get(definition.name)), self.loader.feed
+            if (known := self.market.recall(key)) is None:
+                with feed.noting() as warnings:
+                    known = self.loader.extent(definition) or (), warnings
+                self.market.remember(key, known)
+            for warning in known[1]:
+                feed.warn(warning)
+            self._extents[definition.name] = known[0]
         return self._extents[definition.name]
 
     def _days_of_data(self) -> tuple[int, int]:
@@ -221,7 +225,14 @@ class Evaluation:
     def _run(self, stage: Stage, done: float, share: float = 0) -> None:
         if self._restore(stage, stage.names):
             return
-        first, began, warnings = stage.definitions[0], time.perf_counter(), len(self.loader.feed.warnings)
+        with self.loader.feed.noting() as warnings:
+            self._work_out(stage, done, share)
+        self.market.worked_out.update(stage.names)
+        worked = self.worked(stage, warnings)
+        self.market.remember(self.key(stage), worked, worked.size)
+
+    def _work_out(self, stage: Stage, done: float, share: float) -> None:
+        first, began = stage.definitions[0], time.perf_counter()
         report = self.options.progress or (lambda done, name: None)
         report(done, first.label)
         try:
@@ -243,9 +254,6 @@ class Evaluation:
             self.timings.loading += time.perf_counter() - began
         elif not stage.stepped:
             self.timings.definitions[first.name] += time.perf_counter() - began
-        self.market.worked_out.update(stage.names)
-        worked = self.worked(stage, self.loader.feed.warnings[warnings:])
-        self.market.remember(self.key(stage), worked, worked.size)
 
     def _constant(self, definition: Definition) -> None:
         if definition.body:

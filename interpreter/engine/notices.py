@@ -53,6 +53,7 @@ def describe(alert: Definition, alarm: Alarm, count: int, daily: bool = True) ->
     cited = f" [{alert.section}]" if alert.section and "§" not in alarm.texts[0] else ""
     text = f"{iso(days[0])} {alert.index.replace('.', ': ')}{_OPENINGS.get(kind, '')}{alarm.texts[0]}{cited}"
     if count > 1:
+        text += "" if text.endswith((".", "]", "!", "?")) else "."
         text += f" In all {counted(count, 'time')} on {counted(len(days), 'day')}"
         if daily:
             text += f", for at most {counted(int(alarm.runs[:count].max()), 'day')} in a row"

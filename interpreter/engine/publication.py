@@ -145,8 +145,12 @@ def _problems(evaluation: Evaluation, last: float) -> Iterator[_Problem]:
     started = {index.prefix: index for index in reversed(model.indices.values()) if index.start in state.stores}
     for index in started.values():
         if finding := _bad_start(evaluation, index):
-            yield _Problem(-np.inf, finding)
-            return
+            start = state.constant(index.start)
+            if not start <= last:
+                yield _Problem(-np.inf, finding)
+                return
+            # Computed index days can be spoilt by an earlier fault, in an index that this one uses.
+            yield _Problem(start, finding)
     for alert in alerts_of(evaluation, "assert", "claim"):
         alarm = evaluation.alarms[alert.name]
         for day, *members in alarm.hits[:1].tolist():

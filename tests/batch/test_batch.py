@@ -168,6 +168,14 @@ def test_the_others_finish_when_the_run_that_was_to_bring_their_constituent_fail
     assert pd.read_csv(summary.folder / "levels.csv").level.tolist() == [3, 104, 5, 2, 103, 4]
 
 
+def test_a_run_that_reuses_an_input_still_warns_of_its_rows(tmp_path):
+    write(tmp_path / "data" / "prices.csv", closes("2024-01-02", JPM=[100, 101]).to_csv(index=False))
+    write(tmp_path / "data" / "dividends.csv", "date,asset,amount\n2024-01-03,JMP,1\n")
+    runs = "[{index: jpm-gtr, data: data, set: {base_date: 2024-01-02}, grid: {initial_level: [1, 2]}}]"
+    first, second = map(worker.perform, book.read_book(write(tmp_path / "book.yaml", f"runs: {runs}")))
+    assert first["warnings"] == second["warnings"] and "JMP" in second["warnings"][0]
+
+
 def test_a_batch_reports_each_runs_doubts_about_its_data(tmp_path):
     write(tmp_path / "prices.csv", closes("2024-01-02", JPM=[100, 40]).to_csv(index=False))
     runs = """[{index: jpm-gtr, name: 'a, "b"', data: prices.csv, set: {base_date: 2024-01-02}}]"""

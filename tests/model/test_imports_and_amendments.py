@@ -72,6 +72,19 @@ def test_a_used_index_keeps_its_own_calendar_parameters_and_rounding(tmp_path):
     assert indexrules.run(whole, end="2024-01-01", parameters={"part.size": 3}).levels.tolist() == [100]
 
 
+def test_a_used_indexs_earlier_fault_is_reported_before_the_start_that_it_spoils(tmp_path):
+    part = 'level[t] = | 1 if t < 2024-01-03 | missing otherwise\nassert "It has run dry.": t < 2024-01-03'
+    write(tmp_path / "part.rules", HEAD + part)
+    whole = """
+        use "part" as part
+        calendar days of weekdays where part.level[t] is not missing
+        start 2024-01-05
+        level[t] = part.level[t]
+        publish level to 2 decimals
+    """
+    assert "run dry" in refusal(indexrules.run, write(tmp_path / "whole.rules", whole), end="2024-01-08").message
+
+
 def test_a_variant_replaces_what_it_gives_again(tmp_path):
     write(tmp_path / "base.rules", GROWTH + "    start 2024-01-01\n    publish level to 2 decimals")
     variant = write(tmp_path / "variant.rules", 'extends "base"\nlevel[start] = 10\nparam rate = 100%')
