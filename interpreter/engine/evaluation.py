@@ -52,6 +52,8 @@ class Options:
     keep_all: bool = False
     progress: Progress | None = None
     profile: bool = False
+    release: str = ""
+    """An earlier version of this package, whose solver settings are to be used."""
 
 
 @dataclass
@@ -74,9 +76,8 @@ class Evaluation:
         self.loader = Loader(market.feed(model))
         self._prints = fingerprints(model, self.stages) if market.sharing else {}
         self.first, self.last_row = self._days_of_data()
-        self.state = State(
-            model, self.loader.feed, Timeline(self.first - 366 * YEARS_BEFORE, self.last_row + 366 * YEARS_AHEAD)
-        )
+        timeline = Timeline(self.first - 366 * YEARS_BEFORE, self.last_row + 366 * YEARS_AHEAD)
+        self.state = State(model, self.loader.feed, timeline, options.release)
         self.probe = Probe(self.state, self.loader)
         self.timings.loading = time.perf_counter() - began
         with np.errstate(all="ignore"):
@@ -190,7 +191,7 @@ class Evaluation:
                 # Compiled formulas hold on to the values that they read.
                 self.probe = Probe(self.state, self.loader)
                 for solver in self.state.solvers.values():
-                    solver.release()
+                    solver.forget()
 
     def _size(self, definition: Definition) -> int:
         """About how many bytes its values take."""

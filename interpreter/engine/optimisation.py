@@ -22,7 +22,7 @@ def _optimise(compiler: Compiler, formula: Expr, env: Env) -> str:
         remedy = "Give the optimisation a definition of its own, with the day and one dimension."
         raise error("optimisation", "One problem is solved a day, and this would be many.", remedy, formula.span)
     names = compiler.state.member_names(dimension.attr)
-    solver = compiler.state.solvers.setdefault(formula.key, Solver(formula, names))
+    solver = compiler.state.solvers.setdefault(formula.key, Solver(formula, names, compiler.state.release))
     options = [compiler.test(among, inner), *(compiler.emit(option, env) for option in rest[:3])]
     function, weights, relaxed = code.name(), code.name(), code.name()
     with code.block(f"def {function}({weights}, {relaxed}):", repeats=True):

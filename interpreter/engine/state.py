@@ -40,6 +40,7 @@ class State:
     model: Model
     feed: Feed
     timeline: Timeline
+    release: str = ""
     stores: dict[str, Store] = field(default_factory=dict)
     timed: dict[str, TimedRows] = field(default_factory=dict)
     schedules: dict[str, Schedule] = field(default_factory=dict)

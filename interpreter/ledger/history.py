@@ -49,7 +49,8 @@ def verify(name: Name, ledger: LedgerPath, *, label: str | None = None) -> int:
                 {name: series[name] for name in publication.inputs if name in series}, names_in(book)
             )
             model = runnable_model(label, publication.parameters, publication.files)
-            found = printed_levels(calculate(model, market, Options(publication.through, beyond_data=True)))
+            options = Options(publication.through, beyond_data=True, release=publication.versions.get("indexrules", ""))
+            found = printed_levels(calculate(model, market, options))
             known = [entry for entry in entries if entry.publication <= number]
             published, last = latest_levels(known), max(entry.date for entry in known)
             for date in sorted(date for date in {*published, *found} if date <= last):

@@ -95,6 +95,15 @@ def test_a_limit_on_a_sum_of_squares_is_met_exactly_at_any_scale(limit, tilt):
     assert "Clarabel" in solver.method
 
 
+def test_a_flat_optimum_is_found_to_a_millionth():
+    for seed in range(40):
+        sigma = np.random.default_rng(seed).uniform(0.017, 0.023, 8).round(6)
+        assets = "table asset | sigma\n" + "".join(f"    {at} | {value}\n" for at, value in enumerate(sigma))
+        goal = "sqrt(sum((w[j] * sigma[j]) ^ 2 for j in asset) + 0.01 ^ 2)"
+        weights, _ = solved(f"that minimises {goal} subject to {WHOLE} and 5% <= w[j] <= 20% for j in asset", assets)
+        np.testing.assert_allclose(weights[0], sigma**-2 / sum(sigma**-2), rtol=0, atol=1e-6)
+
+
 def test_a_square_that_cannot_be_completed_is_still_a_limit():
     weights, _ = solved('among mu[i] > 1 that maximises w["A"] - w["B"] subject to w["A"] ^ 2 <= w["B"]')
     np.testing.assert_allclose(weights[0], [0.5, 0.25, 0], atol=1e-6)

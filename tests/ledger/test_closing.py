@@ -137,6 +137,17 @@ def test_verify_finds_an_altered_level(rules, data, ledger):
     assert "2024-01-04" in refusal(indexrules.verify, rules, ledger).message
 
 
+def test_levels_from_the_first_releases_solver_settings_verify_before_and_after_their_restatement(tmp_path):
+    fixture = ROOT / "tests" / "ledger" / "version-1"
+    rules, ledger = fixture / "least-risk.rules", shutil.copy(fixture / "least-risk.db", tmp_path)
+    assert indexrules.verify(rules, ledger) == 2
+    refused = refusal(indexrules.close, rules, "2024-01-04", fixture, ledger)
+    assert refused.code == "would-change" and "indexrules was 0.1.0" in str(refused)
+    assert cli("restate", rules, "--data", fixture, "--ledger", ledger, "--reason", "Upgrade").status == 0
+    indexrules.close(rules, "2024-01-04", fixture, ledger)
+    assert indexrules.verify(rules, ledger) == 4
+
+
 def test_the_version_1_ledger_opens_whole_and_takes_another_close(tmp_path):
     fixture = ROOT / "tests" / "ledger" / "version-1"
     ledger = shutil.copy(fixture / "ledger.db", tmp_path)

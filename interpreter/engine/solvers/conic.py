@@ -63,12 +63,13 @@ class ConicForm:
     def _entries(self, numbers: Array) -> Array:
         return self._constants + self._multiples * numbers.reshape(-1)[self._sources]  # type: ignore[no-any-return]
 
-    def solve(self, numbers: Array, tolerance: float) -> Array | None:
-        """None if the solver stalls short of this tolerance."""
+    def solve(self, numbers: Array, tolerance: float, step: float) -> Array | None:
+        """None if the solver stalls short of this tolerance. `step` is how far it goes towards a boundary."""
         rows, variables = self._matrix.shape
+        # The zeros among the entries stay: without them Clarabel stalls far more often.
         goal, limits, self._matrix.data = np.split(self._entries(numbers), [variables, variables + rows])
         settings = clarabel.DefaultSettings()
-        settings.verbose = False
+        settings.verbose, settings.max_step_fraction = False, step
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
         settings.reduced_tol_gap_abs = settings.reduced_tol_gap_rel = settings.reduced_tol_feas = 100 * tolerance
         found = clarabel.DefaultSolver(self._quadratic, goal, self._matrix, limits, self._cones, settings).solve()

@@ -17,8 +17,11 @@ from .program import ROUND_OFF, Program, spread_evenly
 if TYPE_CHECKING:
     from .conic import ConicForm
 
-# Clarabel's defaults leave errors of 3e-4 in portfolio weights. A looser round runs only if a tighter one stalls.
-_TOLERANCES = (1e-13, 1e-11, 1e-9)
+# Clarabel's default tolerances leave errors of 3e-4 in portfolio weights, and its default step of 0.99 up to 1e-5 even
+# at tight ones. Each further round, a tolerance and a step, runs only if those before it stall.
+_ROUNDS = ((1e-11, 0.7), (1e-10, 0.7), (1e-11, 0.9), (1e-10, 0.5), (1e-11, 0.99), (1e-9, 0.7), (1e-9, 0.99))
+_EARLIER_ROUNDS = {"0.1.0": ((1e-13, 0.99), (1e-11, 0.99), (1e-9, 0.99))}
+"""By release, so that the levels which it published can still be verified."""
 _NEGATIVE_EIGENVALUE = 1e-10
 _FLAT = 1e-7
 """The root of an eigenvalue that is only round-off, against that of the largest."""
@@ -160,7 +163,8 @@ def _as_a_norm(limit: Convex) -> Convex:
 
 
 class ConvexSolver:
-    def __init__(self) -> None:
+    def __init__(self, release: str) -> None:
+        self._rounds = _EARLIER_ROUNDS.get(release, _ROUNDS)
         self._compiled: dict[object, ConicForm] = {}
 
     def solve(self, program: Program) -> Array | None:
@@ -185,8 +189,8 @@ class ConvexSolver:
         if structure not in self._compiled:
             self._compiled[structure] = ConicForm(len(numbers), *structure)
         with suppress(NoOptimum):
-            for tolerance in _TOLERANCES:
-                found = self._compiled[structure].solve(numbers, tolerance)
+            for tolerance, step in self._rounds:
+                found = self._compiled[structure].solve(numbers, tolerance, step)
                 if found is not None and (answer := program.accepted(found)) is not None:
                     return answer
             raise Stalled

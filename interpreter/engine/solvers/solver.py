@@ -19,18 +19,18 @@ _RELAXATIONS = 1000
 
 
 class Solver:
-    def __init__(self, formula: Expr, members: list[str]) -> None:
+    def __init__(self, formula: Expr, members: list[str], release: str) -> None:
         self.problem: Problem = formula.attr
         self.members = members
         self.method, self.limit, self.step = "", MISSING, 0.0
         self.answer: Array | None = None
-        self._convex, self._grid = ConvexSolver(), GridSolver(formula.span)
-        self._span = formula.span
+        self._convex, self._grid = ConvexSolver(release), GridSolver(formula.span)
+        self._release, self._span = release, formula.span
         self._stated: tuple[int, list[forms.Form], list[Value]] = (0, [], [])
 
-    def release(self) -> None:
+    def forget(self) -> None:
         """Lets go of what was compiled or listed for the sake of further days."""
-        self._convex, self._grid = ConvexSolver(), GridSolver(self._span)
+        self._convex, self._grid = ConvexSolver(self._release), GridSolver(self._span)
 
     def solve(self, state: Statement, among: Value, step: float, limit: float, increment: float) -> Array:
         """Missing if there is no answer, which a rule can test; a failure if an input is missing, which it cannot."""
