@@ -1,7 +1,7 @@
 """Two S&P Defined Volatility indices in plain NumPy and pandas, written from the methodology.
 
-A day without a given implied volatility takes it from option quotes. TWAPs must be given, since ticks are not read, and
-no rebalancing is postponed: disruptions are ignored, and an unscheduled closure counts as a holiday.
+A day without a given implied volatility takes it from option quotes. TWAPs must be given, since ticks are not read.
+Only an unscheduled closure postpones a rebalancing: disruptions are ignored.
 """
 
 from __future__ import annotations
@@ -117,7 +117,8 @@ def levels(data: Data, first_date: str, base_date: str, variant: str = "spxfd356
     sessions = calendar.sessions
     days = sessions[sessions <= last].rename("date")
     fridays = pd.date_range(first_date, sessions[-1], freq="W-FRI")
-    week_ends = np.union1d(0, sessions.searchsorted(fridays, side="right") - 1)
+    postponed = fridays.isin(pd.DatetimeIndex(calendar.adhoc_holidays))
+    week_ends = np.union1d(0, sessions.searchsorted(fridays, side="right") - 1 + postponed)
     resets = week_ends[week_ends < len(days)]
 
     volatility = data.implied_vols.set_index("date")["implied_vol"].reindex(days[resets]).to_numpy() / 100
