@@ -199,8 +199,8 @@ class Evaluation:
             return store.values.nbytes
         if definition.input:
             return 0
-        known = self.state.schedules.get(definition.schedule or "")
-        days = known.between_one(self.first, self.last) if known else (self.last - self.first) * definition.dated
+        known, last = self.state.schedules.get(definition.schedule or ""), max(self.first, self.last)
+        days = known.between_one(self.first, last) if known else (last - self.first) * definition.dated
         return int(days + 1) * math.prod(self.state.shape(definition)) * (1 if definition.type == CONDITION else 8)
 
     def _restore(self, stage: Stage, names: Iterable[str]) -> bool:

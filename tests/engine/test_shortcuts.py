@@ -113,3 +113,8 @@ def test_a_case_is_chosen_for_an_array_as_for_each_of_its_values(otherwise):
     chosen = only_case(otherwise, *np.array(rows, np.int8).T)
     assert chosen.tolist() == [only_case_scalar(otherwise, *row) for row in rows]
     assert only_case(otherwise, *(np.eye(130, dtype=np.int8) * values.TRUE)).tolist() == [*range(FIRST, FIRST + 130)]
+
+
+def test_a_run_that_ends_decades_before_its_data_is_refused_plainly():
+    rules = "level[t] = sum(close[t, i] else 0 for i in stock)"
+    assert refusal(run_text, HEAD, STOCKS, rules, data=prices(), end="1950-01-02").code == "start"
