@@ -74,7 +74,8 @@ def _recoded_alarm(alarm: Alarm, columns: list[int], codes: Array) -> Alarm:
 
 def shipment_of(model: Model, market: Market, options: Options, prefixes: Collection[str]) -> Shipment:
     """Evaluates the model, and packs what it publishes or reads of the indices with these prefixes."""
-    needed, wanted = model.needed_by(everything_published(model)), everything_published(model)
+    wanted = everything_published(model)
+    needed = model.needed_by(wanted)
     faces = {name for name in wanted if name in needed and model.definitions[name].index.startswith(tuple(prefixes))}
     for prefix in prefixes:
         outside = [one for name in needed if not (one := model.definitions[name]).index.startswith(prefix)]

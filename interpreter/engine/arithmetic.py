@@ -29,9 +29,7 @@ def _checked(result: Value, *operands: Value) -> Value:
 
 def divide(top: Value, bottom: Value) -> Value:
     result = np.divide(top, bottom)
-    if type(bottom) is float and bottom:
-        return result
-    return blank_out(result, zero, FAILED) if some(zero := bottom == _ZERO) else result
+    return result if type(bottom) is float and bottom else blank_out(result, bottom == _ZERO, FAILED)
 
 
 def power(base: Value, exponent: Value) -> Value:

@@ -13,7 +13,7 @@ from ..days import SECONDS_A_DAY
 from ..model.core import CONDITION, EVERY_DAY
 from ..model.graph import Definition
 from .state import State
-from .timeline import RowMap, Store
+from .timeline import RowMap, Store, on_each
 from .values import FAILED, MISSING, TRUE, Array, from_flags
 
 _CANDIDATES = 20
@@ -24,11 +24,6 @@ class Origin:
     path: str
     row: int
     day: float
-
-
-def _among(days: Array, marked: Array, first: float) -> Array:
-    """Each day's entry in a list of consecutive days from `first` on; beyond either end, the entry at that end."""
-    return marked.take(np.subtract(days, first, out=np.empty(len(days), np.intp), casting="unsafe"), mode="clip")
 
 
 class Loader:
@@ -74,7 +69,7 @@ class Loader:
         if definition.schedule and definition.schedule != EVERY_DAY:
             counts = state.schedules[definition.schedule].tests == TRUE
             counts[[0, -1]] = True
-            parts = on_days(self.feed, definition, parts, lambda days: _among(days, counts, timeline.origin - 1))
+            parts = on_days(self.feed, definition, parts, lambda days: on_each(days, counts, timeline.origin - 1))
         grid = to_grid(self.feed, definition, parts)
         values = grid.values
         if absent is not MISSING:
@@ -94,7 +89,7 @@ class Loader:
         if len(days) and definition.dated and not (spec.carried or spec.spanning or spec.timed):
             before = days.min() - 1
             wanted = np.isin(np.arange(before, days.max() + 2), days)
-            parts = [rows.only(_among(rows.when, wanted, before)) for rows in self.rows(definition)]
+            parts = [rows.only(on_each(rows.when, wanted, before)) for rows in self.rows(definition)]
             for day in set(days.tolist()):
                 self._by_day[definition.name, day] = [rows.only(rows.when == day) for rows in parts]
 

@@ -31,6 +31,11 @@ def along(axis: int, values: Array) -> Array:
     return values.reshape(-1, *(1,) * axis) if values.size else values.reshape(0, *(1,) * axis)
 
 
+def on_each(days: Value, entries: Array, first: float) -> Value:
+    """Each day's entry, of those for consecutive days from `first` on. Any other day, or NaN, gets one at an end."""
+    return entries.take(np.subtract(days, first).astype(np.intp), mode="clip")
+
+
 class Timeline:
     """Every calendar day from `origin` to `horizon`.
 
@@ -61,8 +66,7 @@ class RowMap:
         return dict(zip(self.timeline.days[used].tolist(), self.rows[used].tolist(), strict=True))
 
     def of(self, days: Value) -> Value:
-        # NaN becomes some integer at or beyond an end, where the rows are 0.
-        return self.rows.take(np.subtract(days, self.timeline.origin - 1.0).astype(np.intp), mode="clip")
+        return on_each(days, self.rows, self.timeline.origin - 1.0)
 
     @property
     def days(self) -> Array:

@@ -51,10 +51,6 @@ def uniform(test: Value) -> int | None:
     return None if first ^ 1 in found or first ^ 2 in found or first ^ 3 in found else first
 
 
-def _sure(found: bytes) -> bool:
-    return FAILED_TEST not in found and MISSING_TEST not in found
-
-
 def has_failed(value: float) -> bool:
     return value != value and bool(struct.pack("<d", value)[0] & 1)
 
@@ -177,10 +173,9 @@ def select_present(absent: Value, others: Value, values: Value, condition: bool)
 def select(test: Value, chosen: Value, other: Value, condition: bool = False) -> Value:
     """Where the test is neither true nor false, neither is the result."""
     result, found = choose(test == _TRUE, chosen, other, condition), states(test)
-    if not _sure(found):
-        for state in (FAILED_TEST, MISSING_TEST):
-            if state in found:
-                result = choose(test == state, state if condition else AS_NUMBER[state], result, condition)
+    for state in (FAILED_TEST, MISSING_TEST):
+        if state in found:
+            result = choose(test == state, state if condition else AS_NUMBER[state], result, condition)
     return result if condition else np.asarray(result, float)
 
 

@@ -40,10 +40,10 @@ class Outlines:
         if path:
             with suppress(OSError):
                 content = path.read_bytes()
-                self._lines = dict(line.partition(b" ")[::2] for line in content.splitlines())
                 if len(content) > _LARGEST_BYTES:
-                    self._lines.clear()
                     path.unlink()
+                else:
+                    self._lines = dict(line.partition(b" ")[::2] for line in content.splitlines())
 
     def get(self, statement: str, parse: Callable[[], Outline]) -> Outline:
         key = _digest(statement.encode(errors="surrogatepass"), self._grammar)

@@ -168,7 +168,7 @@ def operate(name: str, *args: Form) -> Form:
     return Operation(name, args, np.broadcast_shapes(*(arg.shape for arg in args)))
 
 
-def _numbered(form: Form) -> Array:
+def numbered(form: Form) -> Array:
     return np.arange(math.prod(form.shape)).reshape(form.shape)
 
 
@@ -202,7 +202,7 @@ def _spoilt(form: Form, spread: Value) -> Form:
 
 def gather(form: Value, axis: int, places: Value) -> Form:
     form = as_form(form)
-    index = np.asarray(values.gather(_numbered(form), axis, places))
+    index = np.asarray(values.gather(numbered(form), axis, places))
     if isinstance(form, Polynomial) and not form.quadratic:
         found: Form = Polynomial(form.linear.reshape(-1, form.linear.shape[-1])[index])
     else:
@@ -213,7 +213,7 @@ def gather(form: Value, axis: int, places: Value) -> Form:
 def choose(case: Array, *branches: Value) -> Form:
     chosen: Form = np.asarray(np.where(np.less(case, FIRST), MISSING, 0))
     for number, branch in enumerate(map(as_form, branches), FIRST):
-        index, used = np.broadcast_arrays(_numbered(branch), case == number)
+        index, used = np.broadcast_arrays(numbered(branch), case == number)
         part = (
             np.where(used, branch, 0)
             if isinstance(branch, np.ndarray)
@@ -239,7 +239,7 @@ def reduce(
         ]
     lay, form = Terms(lengths, depth), as_form(term)
     count = lay(AS_NUMBER[keep]).sum(axis=0)
-    folded = _spoilt(_folded("sum" if name == "mean" else name, form, lay(_numbered(form)), lay(keep) != FALSE), count)
+    folded = _spoilt(_folded("sum" if name == "mean" else name, form, lay(numbered(form)), lay(keep) != FALSE), count)
     return operate("/", folded, np.asarray(count)) if name == "mean" else folded
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..values import FALSE, TRUE, Array, Value
 from .evaluation import incomplete, values_at, with_gradient
-from .forms import Constraint, Form, Polynomial, stretched
+from .forms import Constraint, Form, Polynomial, numbered, stretched
 
 TOLERANCE = 1e-7
 """How far an answer may lie outside a constraint, measured in the unknown's own units."""
@@ -59,9 +59,7 @@ class Program:
                 )
             shape = np.broadcast_shapes(rule.excess.shape, np.shape(rule.applies))
             applies = stretched(rule.applies, shape).reshape(-1)
-            elements = stretched(np.arange(math.prod(rule.excess.shape)).reshape(rule.excess.shape), shape).reshape(-1)[
-                applies != FALSE
-            ]
+            elements = stretched(numbered(rule.excess), shape).reshape(-1)[applies != FALSE]
             if (applies[applies != FALSE] != TRUE).any() or incomplete(rule.excess).reshape(-1)[elements].any():
                 raise MissingInput
             named = len(rule.members) == len(applies)
@@ -117,9 +115,8 @@ class Program:
     def curved_at(self, rule: Curved, point: Array) -> tuple[Array, Array]:
         value, gradient = with_gradient(rule.form, point)
         slopes = stretched(0.0 if gradient is None else gradient, (*rule.form.shape, len(point)))
-        return stretched(value[..., 0], rule.form.shape).reshape(-1)[rule.elements], slopes.reshape(-1, len(point))[
-            rule.elements, :-1
-        ]
+        values = stretched(value[..., 0], rule.form.shape)
+        return values.reshape(-1)[rule.elements], slopes.reshape(-1, len(point))[rule.elements, :-1]
 
     def accepted(self, weights: Array) -> Array | None:
         """The point, put exactly on the bounds that it touches, if it meets every constraint."""

@@ -24,8 +24,8 @@ class Solver:
         self.members = members
         self.method, self.limit, self.step = "", MISSING, 0.0
         self.answer: Array | None = None
-        self._convex, self._grid = ConvexSolver(release), GridSolver(formula.span)
         self._release, self._span = release, formula.span
+        self.forget()
         self._stated: tuple[int, list[forms.Form], list[Value]] = (0, [], [])
 
     def forget(self) -> None:
