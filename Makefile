@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench mutate
+.PHONY: demo test lint bench mutate fuzz
 
 demo: .venv/has-batch
 	$(BIN)/rules demo
@@ -20,6 +20,11 @@ bench: .venv/has-batch .venv/has-bench
 
 mutate: .venv/has-batch
 	$(BIN)/rules test --mutate
+
+# make fuzz MINUTES=60, and perhaps SEED=1, CASES=100 or ONLY=agreement. Findings go to build/fuzz/.
+fuzz: .venv/has-test
+	PYTHONPATH=tests $(BIN)/python -m language.fuzz --minutes $(or $(MINUTES),10) \
+		$(if $(SEED),--seed $(SEED)) $(if $(CASES),--cases $(CASES)) $(if $(ONLY),--only $(ONLY))
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,0 +1,69 @@
+"""The language's promises, on the same generated cases in every run. `make fuzz` tries new ones."""
+
+from collections import Counter
+
+import pytest
+from hypothesis import given, settings, strategies
+
+from .findings import Finding, finding_of
+from .fuzz import main
+from .generator import generate
+from .outcomes import FAILED, by_reference
+from .trials import TRIALS, Trial
+
+CASES = {
+    "agreement": 36,
+    "same_meaning": 10,
+    "order_and_names": 6,
+    "closed_past": 6,
+    "every_command": 3,
+    "mangled_text": 16,
+}
+SEEDS = strategies.binary(min_size=4, max_size=4).map(int.from_bytes)
+
+
+@pytest.mark.parametrize("name", TRIALS)
+def test_the_property_holds(name):
+    trial, results = TRIALS[name], {}
+
+    # A smaller seed is no smaller a case, so a finding is reduced here and not by Hypothesis.
+    @settings(max_examples=CASES[name])
+    @given(SEEDS)
+    def attempt(seed):
+        results[seed] = finding_of(trial.check, trial.case_for(seed))
+
+    attempt()
+    for seed, finding in results.items():
+        if isinstance(finding, Finding):
+            _, case, finding = trial.reduce(trial.case_for(seed), finding, seconds=15)
+            files = "".join(f"\n--- {file}\n{text}" for file, text in case.files.items())
+            pytest.fail(f"{finding}\n{files}\nFor its data: make fuzz ONLY={name} SEED={seed} CASES=1", pytrace=False)
+    words = list(results.values())
+    assert words.count("runs") >= len(words) // 2 or name == "mangled_text", words
+
+
+def test_most_cases_run_and_most_of_their_values_are_present():
+    outcomes = [by_reference(generate(seed)) for seed in range(20)]
+    running = [outcome for outcome in outcomes if not outcome.error]
+    values = Counter(
+        value if value in (None, FAILED) else "present"
+        for outcome in running
+        for (column, _), value in outcome.values.items()
+        if column.startswith("x") and "_probe" not in column
+    )
+    assert len(running) >= 0.75 * len(outcomes)
+    assert values["present"] >= 0.55 * values.total()
+    assert values[None] and values[FAILED]
+
+
+def test_the_fuzzer_goes_on_after_a_finding_and_leaves_it_small(tmp_path, monkeypatch, capsys):
+    def agreement(case):
+        if "param lag" in "".join(case.files.values()):
+            raise Finding("it has a lag", "")
+        return "runs"
+
+    monkeypatch.setitem(TRIALS, "agreement", Trial(agreement))
+    assert main(["--only", "agreement", "--seed", "7", "--cases", "2", "--into", str(tmp_path)]) == 1
+    assert "2 cases from seed 7; 2 findings." in capsys.readouterr().out
+    assert sum(len(path.read_text().splitlines()) for path in (tmp_path / "agreement-7").glob("*.rules")) < 10
+    assert main(["--replay", str(tmp_path / "agreement-7")]) == 1

@@ -1,0 +1,47 @@
+"""Each property with the cases that it is tried on. The tests and `make fuzz` share these."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from . import commands, properties
+from .findings import Finding, finding_of
+from .generator import generate
+from .mangling import mangled
+from .reduction import reduced
+
+
+@dataclass(frozen=True)
+class Trial:
+    check: Callable
+    case_for: Callable = generate
+    share: int = 1
+    """Of the cases in a long run."""
+
+    def reduce(self, case, finding, seconds):
+        """The trial, the smallest case found in the time that fails it in the same way, and the finding."""
+        if case.respelt:
+            # Two spellings cannot be cut down together, but if they differ then one differs from the reference.
+            for spelling in (case.respelt, replace(case, respelt=None)):
+                if isinstance(other := finding_of(properties.agreement, spelling), Finding):
+                    return TRIALS["agreement"].reduce(spelling, other, seconds)
+            return self, case, finding
+
+        def still_fails(smaller):
+            return getattr(finding_of(self.check, smaller), "kind", None) == finding.kind
+
+        case = reduced(case, still_fails, seconds)
+        return self, case, finding_of(self.check, case)
+
+
+def _inline_and_named(seed):
+    return replace(generate(seed, named=0), respelt=generate(seed, spelling=1, named=0.3))
+
+
+TRIALS = {
+    "agreement": Trial(properties.agreement, share=10),
+    "same_meaning": Trial(properties.same_meaning, _inline_and_named, share=3),
+    "order_and_names": Trial(properties.order_and_names, share=1),
+    "closed_past": Trial(properties.closed_past, share=2),
+    "every_command": Trial(commands.every_command, share=1),
+    "mangled_text": Trial(commands.mangled_text, mangled, share=4),
+}
