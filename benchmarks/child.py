@@ -23,7 +23,7 @@ def with_rules(out: str, *words: str) -> Phases:
     tune_process()  # As the command does before these imports.
     from indexrules.cli import main
     from indexrules.cli import running as command
-    from indexrules.engine.publication import Outcome, calculate
+    from indexrules.engine.publishing.levels import Outcome, calculate
 
     phases = []
 

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .api import Result, run
-    from .audit.diff import diff
-    from .audit.explain import explain
-    from .audit.report import report
-    from .audit.requirements import inputs
-    from .audit.verdicts import run_scenarios
+    from .compare.diff import diff
+    from .explain.explanation import explain
+    from .report.page import report
+    from .report.requirements import inputs
+    from .scenarios.verdicts import run_scenarios
     from .batch.runner import run_batch
     from .catalog import list_indices
     from .checks.review import check
@@ -50,11 +50,11 @@ __all__ = [
 
 _MODULES = {
     "api": ("Result", "run"),
-    "audit.diff": ("diff",),
-    "audit.explain": ("explain",),
-    "audit.report": ("report",),
-    "audit.requirements": ("inputs",),
-    "audit.verdicts": ("run_scenarios",),
+    "compare.diff": ("diff",),
+    "explain.explanation": ("explain",),
+    "report.page": ("report",),
+    "report.requirements": ("inputs",),
+    "scenarios.verdicts": ("run_scenarios",),
     "batch.runner": ("run_batch",),
     "catalog": ("list_indices",),
     "checks.review": ("check",),

@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .checks.structure import runnable_model
+from .checks.structure.runnable import runnable_model
 from .data.sources import Data
 from .days import DateLike, iso, parse_day, to_date
 from .diagnostics import Diagnostic, RulesError, error
-from .engine.evaluation import Options, Progress
-from .engine.market import Market
-from .engine.notices import Notice
-from .engine.publication import Outcome, calculate
-from .engine.state import State
-from .engine.values import Array
+from .engine.run.options import Options, Progress
+from .engine.run.dataset import Dataset
+from .engine.publishing.notices import Notice
+from .engine.publishing.levels import Outcome, calculate
+from .engine.run.state import State
+from .operations.values import Array
 from .model.build import settings_of
-from .model.core import CONDITION, DATE, NUMBER
+from .operations.types import CONDITION, DATE, NUMBER, Type
 from .model.graph import Definition, Model
 
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ def run(
     model = load(name, parameters)
     options = Options(until=optional_day(end), stepwise=stepwise, progress=progress)
     shown = showable(model, show)
-    return to_result(calculate(model, Market(data), options, shown), shown, optional_day(start), strict)
+    return to_result(calculate(model, Dataset(data), options, shown), shown, optional_day(start), strict)
 
 
 def load(name: Name, parameters: Parameters | None = None) -> Model:
@@ -101,7 +101,7 @@ def showable(model: Model, names: Iterable[str]) -> list[str]:
 def to_result(outcome: Outcome, shown: Iterable[str] = (), start: int | None = None, strict: bool = False) -> Result:
     state, index = outcome.evaluation.state, outcome.evaluation.model.main
     assert index.publication
-    doubts = [
+    cautions = [
         *outcome.warnings,
         *(
             Diagnostic("warning", one.message, "Look into it, or run without --strict.")
@@ -109,8 +109,8 @@ def to_result(outcome: Outcome, shown: Iterable[str] = (), start: int | None = N
             if one.kind == "warn"
         ),
     ]
-    if strict and doubts:
-        raise RulesError(*(replace(doubt, severity="error") for doubt in doubts))
+    if strict and cautions:
+        raise RulesError(*(replace(caution, severity="error") for caution in cautions))
     wanted = outcome.days >= (-np.inf if start is None else start)
     if len(wanted) and not wanted.any():
         raise error(
@@ -142,7 +142,7 @@ def columns_of(state: State, definition: Definition, days: Array) -> dict[str, C
     return {heading: plain_values(state, values[:, at], definition.type) for at, heading in enumerate(headings)}
 
 
-def plain_values(state: State, values: Array, type: str) -> Column:
+def plain_values(state: State, values: Array, type: Type) -> Column:
     """As Python's own numbers, truths, dates and texts, with None for what is missing."""
     if type == DATE:
         return [to_date(value) if value == value else None for value in values.tolist()]

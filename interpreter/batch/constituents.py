@@ -8,13 +8,15 @@ from hashlib import blake2b
 
 import numpy as np
 
-from ..engine.alerts import Alarm
-from ..engine.evaluation import Evaluation, Options
-from ..engine.market import Market, Worked
-from ..engine.plan import fingerprints, plan
-from ..engine.publication import evaluate, everything_published
-from ..engine.values import Array
-from ..model.core import TEXT
+from ..engine.run.alerts import Alarm
+from ..engine.run.evaluation import Evaluation
+from ..engine.run.options import Options
+from ..engine.run.dataset import Dataset, StageResult
+from ..engine.plan.fingerprints import fingerprints
+from ..engine.plan.stages import plan
+from ..engine.publishing.levels import evaluate
+from ..operations.values import Array
+from ..operations.types import TEXT
 from ..model.graph import Model
 
 
@@ -31,11 +33,11 @@ def constituents_of(model: Model) -> dict[str, bytes]:
 
 @dataclass(frozen=True)
 class Shipment:
-    """Worked-out stages, under the keys by which a market knows them."""
+    """StageResult-out stages, under the keys by which a dataset knows them."""
 
-    stages: dict[tuple[object, ...], Worked]
+    stages: dict[tuple[object, ...], StageResult]
     texts: list[str]
-    """What the sender's numbers stand for. Each market numbers its texts in the order that it met them."""
+    """What the sender's numbers stand for. Each dataset numbers its texts in the order that it met them."""
     textual: dict[str, list[int]]
     """For a definition of texts an empty list, and for an alert the columns of its hits that hold texts."""
 
@@ -43,14 +45,14 @@ class Shipment:
         """Dask weighs this against the time of a run, when it chooses a worker."""
         return sum(worked.size for worked in self.stages.values())
 
-    def unload(self, market: Market) -> None:
-        codes = np.array([market.symbols.code(text) for text in self.texts])
+    def unload(self, dataset: Dataset) -> None:
+        codes = np.array([dataset.symbols.code(text) for text in self.texts])
         for key, worked in self.stages.items():
-            known = market.recall(key)
+            known = dataset.recall(key)
             if known is None or not known.has(worked.stores):
-                market.remember(key, self._renumbered(worked, codes), worked.size)
+                dataset.remember(key, self._renumbered(worked, codes), worked.size)
 
-    def _renumbered(self, worked: Worked, codes: Array) -> Worked:
+    def _renumbered(self, worked: StageResult, codes: Array) -> StageResult:
         stores = {
             name: replace(store, values=_recoded(store.values, codes)) if name in self.textual else store
             for name, store in worked.stores.items()
@@ -66,21 +68,21 @@ def _recoded(values: Array, codes: Array) -> Array:
 
 
 def _recoded_alarm(alarm: Alarm, columns: list[int], codes: Array) -> Alarm:
-    hits, doubts = alarm.hits.copy(), alarm.doubts.copy()
-    for table in (hits, doubts):
+    hits, undecided = alarm.hits.copy(), alarm.undecided.copy()
+    for table in (hits, undecided):
         table[:, columns] = _recoded(table[:, columns], codes)
-    return replace(alarm, hits=hits, doubts=doubts)
+    return replace(alarm, hits=hits, undecided=undecided)
 
 
-def shipment_of(model: Model, market: Market, options: Options, prefixes: Collection[str]) -> Shipment:
+def shipment_of(model: Model, dataset: Dataset, options: Options, prefixes: Collection[str]) -> Shipment:
     """Evaluates the model, and packs what it publishes or reads of the indices with these prefixes."""
-    wanted = everything_published(model)
+    wanted = model.published_names
     needed = model.needed_by(wanted)
     faces = {name for name in wanted if name in needed and model.definitions[name].index.startswith(tuple(prefixes))}
     for prefix in prefixes:
         outside = [one for name in needed if not (one := model.definitions[name]).index.startswith(prefix)]
         faces |= {name for one in outside for name in one.needs if model.definitions[name].index.startswith(prefix)}
-    return _packed(evaluate(model, market, options, faces), faces)
+    return _packed(evaluate(model, dataset, options, faces), faces)
 
 
 def _packed(evaluation: Evaluation, names: set[str]) -> Shipment:
@@ -91,8 +93,8 @@ def _packed(evaluation: Evaluation, names: set[str]) -> Shipment:
         for one in stage.definitions
         if one.message or one.type == TEXT
     }
-    worked = {evaluation.key(stage): evaluation.worked(stage) for stage in stages}
+    worked = {evaluation.key(stage): evaluation.result_of(stage) for stage in stages}
     for one in worked.values():
         for name in one.stores.keys() - (names - one.alarms.keys()):
             del one.stores[name]
-    return Shipment(worked, list(evaluation.market.symbols.texts), textual)
+    return Shipment(worked, list(evaluation.dataset.symbols.texts), textual)

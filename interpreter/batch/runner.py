@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ..days import iso
-from ..engine.evaluation import Progress
+from ..engine.run.options import Progress
 from ..files import make_folder, replacing, write_text
 from ..output import inert, write_table
 from .book import Run, read_book

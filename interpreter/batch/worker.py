@@ -10,12 +10,12 @@ from functools import lru_cache
 from typing import Any
 
 from ..api import optional_day
-from ..audit.statistics import statistics
-from ..checks.structure import made_runnable
+from ..compare.statistics import statistics
+from ..checks.structure.runnable import made_runnable
 from ..diagnostics import RulesError
-from ..engine.evaluation import Options
-from ..engine.market import Market
-from ..engine.publication import calculate
+from ..engine.run.options import Options
+from ..engine.run.dataset import Dataset
+from ..engine.publishing.levels import calculate
 from ..memory import prefer_fewer_collections
 from ..model.build import build_model, with_settings
 from ..model.graph import Model
@@ -27,8 +27,8 @@ _last_built: dict[object, Model] = {}
 
 
 @lru_cache(maxsize=4)
-def market_for(data: tuple[str, ...], state: str) -> Market:
-    return Market(data, sharing=True)
+def dataset_for(data: tuple[str, ...], state: str) -> Dataset:
+    return Dataset(data, sharing=True)
 
 
 def _built(run: Run) -> Model:
@@ -41,11 +41,11 @@ def _built(run: Run) -> Model:
     return with_settings(_last_built[key], run.settings)
 
 
-def _prepared(run: Run, shipments: Iterable[Shipment | None]) -> tuple[Model, Market, Options]:
-    model, market = made_runnable(_built(run)), market_for(run.data, run.data_state)
+def _prepared(run: Run, shipments: Iterable[Shipment | None]) -> tuple[Model, Dataset, Options]:
+    model, dataset = made_runnable(_built(run)), dataset_for(run.data, run.data_state)
     for shipment in filter(None, shipments):
-        shipment.unload(market)
-    return model, market, Options(optional_day(run.to))
+        shipment.unload(dataset)
+    return model, dataset, Options(optional_day(run.to))
 
 
 def survey(run: Run) -> dict[str, bytes]:

@@ -9,17 +9,18 @@ from dataclasses import dataclass, field
 from ..diagnostics import Diagnostic, RulesError, in_order
 from ..model.build import build_model, settings_of
 from ..model.graph import Model
-from ..model.lags import Lags
+from ..model.analysis.lags import Lags
 from ..syntax.parser import parse
-from .cases import gaps_and_overlaps, unreachable_cases
-from .claims import claims
-from .constraints import impossible_constraints
-from .domains import operands_out_of_domain
-from .look_ahead import computed_days
-from .prover import Outcome, Prover
-from .structure import structural_findings
-from .units import unit_mismatches
-from .unused import unused_names
+from ..syntax.statements import Remark
+from .proofs.cases import gaps_and_overlaps, unreachable_cases
+from .proofs.claims import claims
+from .proofs.constraints import impossible_constraints
+from .proofs.domains import operands_out_of_domain
+from .structure.look_ahead import computed_days
+from .proofs.prover import Outcome, Prover
+from .structure.runnable import structural_findings
+from .habits.units import unit_mismatches
+from .habits.unused import unused_names
 
 
 @dataclass(frozen=True)
@@ -69,5 +70,5 @@ def _readings(model: Model) -> tuple[str, ...]:
     files = dict.fromkeys(source for source in model.files.values() if not source.path.lower().endswith(".csv"))
     remarks = [node for source in files for statement in parse(source).statements for node in statement.walk()]
     return tuple(
-        f"{node.span.place}: {node.kind}: {node[0].value}" for node in remarks if node.kind in ("reading", "defect")
+        f"{node.span.place}: {node.word}: {node.text.text}" for node in remarks if isinstance(node, Remark) and node.word != "note"
     )

@@ -14,14 +14,14 @@ def _show(found: Any, format: str) -> None:
 
 
 def explain_command(options: Namespace) -> None:
-    from ..audit.explain import explain
+    from ..explain.explanation import explain
 
     asked = (options.name, options.definition, options.on, options.data)
     _show(explain(*asked, members=options.member, depth=options.depth, parameters=dict(options.set)), options.format)
 
 
 def diff_command(options: Namespace) -> None:
-    from ..audit.diff import diff
+    from ..compare.diff import diff
     from ..model.build import build_model
 
     new, given, both = options.new or options.old, dict(options.set), dict(options.set_both)
@@ -48,7 +48,7 @@ def diff_command(options: Namespace) -> None:
 
 
 def report_command(options: Namespace) -> None:
-    from ..audit.report import report
+    from ..report.page import report
     from ..files import write_text
 
     write_text(options.out, report(options.name, options.data, parameters=dict(options.set), end=options.end))

@@ -41,10 +41,10 @@ def check_command(options: Namespace) -> int:
 
 
 def test_command(options: Namespace) -> int:
-    from ..audit.coverage import measure
-    from ..audit.mutation import mutate
-    from ..audit.scenarios import read_scenarios, scenario_files
-    from ..audit.verdicts import Trial, try_out
+    from ..scenarios.coverage import measure
+    from ..scenarios.mutation import mutate
+    from ..scenarios.reading import read_scenarios, scenario_files
+    from ..scenarios.verdicts import Trial, try_out
 
     files, trials, unreadable = scenario_files(options.paths), list[Trial](), 0
     with progress_bar() as progress:

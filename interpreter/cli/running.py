@@ -6,9 +6,9 @@ from argparse import Namespace
 
 from ..api import Result, load, optional_day, showable, to_result
 from ..diagnostics import counted
-from ..engine.evaluation import Options, Timings
-from ..engine.market import Market
-from ..engine.publication import calculate
+from ..engine.run.options import Options, Timings
+from ..engine.run.dataset import Dataset
+from ..engine.publishing.levels import calculate
 from ..output import check_format
 from .console import aligned, progress_bar, put, say
 
@@ -19,16 +19,16 @@ def run_command(options: Namespace) -> None:
     if options.out:
         check_format(options.out)
     model = load(options.name, dict(options.set))
-    shown, market = showable(model, options.show), Market(options.data)
+    shown, dataset = showable(model, options.show), Dataset(options.data)
     if options.out:
-        market.sources.refuse_overwriting(
+        dataset.sources.refuse_overwriting(
             options.out, (one.input.table for one in model.definitions.values() if one.input)
         )
     with progress_bar() as progress:
         settings = Options(
             optional_day(options.end), stepwise=options.stepwise, progress=progress, profile=options.profile
         )
-        outcome = calculate(model, market, settings, shown)
+        outcome = calculate(model, dataset, settings, shown)
     result = to_result(outcome, shown, optional_day(options.start), options.strict)
     put(result._columns, {"level": result.decimals}, options.out)
     summarise(result)

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..api import load, to_result
-from ..audit.report import render
-from ..audit.statistics import statistics
+from ..report.page import render
+from ..compare.statistics import statistics
 from ..catalog import list_indices
 from ..days import to_date
 from ..diagnostics import file_error
-from ..engine.evaluation import Options, Progress
-from ..engine.market import Market
-from ..engine.publication import calculate
+from ..engine.run.options import Options, Progress
+from ..engine.run.dataset import Dataset
+from ..engine.publishing.levels import calculate
 from ..files import make_folder, write_text
 from ..model.build import build_model
 from ..output import write_table
@@ -66,7 +66,7 @@ def run_demo(
     """Writes data/, levels/ and reports/ in the folder, and a README.txt with the command for each index."""
     folder, names = Path(into), list(list_indices())
     _write_market(folder, seed)
-    market, runs = Market(folder / "data", sharing=True), []
+    market, runs = Dataset(folder / "data", sharing=True), []
     for done, name in enumerate(names):
         if progress:
             progress(done / len(names), name)

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..audit.changes import changes
+from ..compare.changes import changes
 from ..data.feed import Symbols, spec_of
 from ..data.sheet import Array
 from ..days import SECONDS_A_DAY
-from ..engine.evaluation import Evaluation
-from ..engine.probe import Cell, place_types
+from ..engine.run.evaluation import Evaluation
+from ..engine.inspection.probe import Cell, place_types
 from ..model.build import build_model
-from ..model.core import CONDITION, TEXT
+from ..operations.types import CONDITION, TEXT
 from ..model.graph import Definition
 from .records import KEYS, VALUE, WHEN
 from .store import Publication, current_versions

@@ -14,9 +14,11 @@ from ..catalog import SUFFIX
 from ..data.sources import Data
 from ..days import DateLike, iso, parse_day
 from ..diagnostics import Diagnostic, RulesError, error, file_error, nearest
-from ..engine.evaluation import Evaluation, Options
-from ..engine.market import Market
-from ..engine.publication import Outcome, alerts_of, evaluate, first_stop, publish
+from ..engine.run.evaluation import Evaluation
+from ..engine.run.options import Options
+from ..engine.run.dataset import Dataset
+from ..engine.publishing.levels import Outcome, evaluate, publication_of, publish
+from ..engine.publishing.notices import alerts_of, first_stop
 from .causes import causes
 from .records import changes_between, names_in, packed, recorded_rows, used_rows
 from .store import Ledger, Publication, current_versions, inspect, latest_levels, now, open_ledger
@@ -148,9 +150,8 @@ def restate(
 
 def _calculate(name: Name, data: Data, parameters: Parameters | None, day: int, awaited_after: float | None) -> Outcome:
     model = load(name, parameters)
-    if model.main.publication is None:
-        raise error("no-publish", f"{model.name} publishes no level.", "Add `publish level to 2 decimals`.")
-    evaluation = evaluate(model, Market(data), Options(day, beyond_data=True))
+    publication_of(model)
+    evaluation = evaluate(model, Dataset(data), Options(day, beyond_data=True))
     if awaited_after is not None and (late := min(_late_prices(evaluation, awaited_after), default=None)):
         remedy = "Add them and close again, or pass --carry to use the last good closes."
         raise error("not-arrived", f"The prices of {iso(late[0])} have not arrived: {late[1]}", remedy)
@@ -168,7 +169,7 @@ def _late_prices(evaluation: Evaluation, after: float) -> Iterator[tuple[float, 
             & (days <= evaluation.last)
             & (days < first_stop(evaluation)[0])
         ]
-        inputs = [evaluation.model.definitions[name] for name in index.ends_with or evaluation.daily_inputs]
+        inputs = [evaluation.model.definitions[name] for name in index.ends_with or evaluation.extent.daily_inputs]
         dated = [rows.when for one in inputs for rows in evaluation.loader.rows(one)]
         bare = days[~np.isin(days, np.concatenate([[], *dated]))] if inputs else days[:0]
         alarms = [

@@ -6,12 +6,12 @@ import datetime
 from pathlib import Path
 
 from ..api import Name
-from ..checks.structure import runnable_model
+from ..checks.structure.runnable import runnable_model
 from ..diagnostics import Diagnostic, RulesError
-from ..engine.evaluation import Options
-from ..engine.publication import calculate
+from ..engine.run.options import Options
+from ..engine.publishing.levels import calculate
 from .closing import LedgerPath, known_milestones, label_for, printed_levels
-from .records import RecordedMarket, names_in, recorded_rows
+from .records import RecordedDataset, names_in, recorded_rows
 from .store import Entry, current_versions, latest_levels, open_ledger, stamp
 
 
@@ -45,12 +45,12 @@ def verify(name: Name, ledger: LedgerPath, *, label: str | None = None) -> int:
         entries = book.entries(label)
         for number in known_milestones(book, label):
             publication, series = book.publication(number), recorded_rows(book, label, number)
-            market = RecordedMarket(
+            dataset = RecordedDataset(
                 {name: series[name] for name in publication.inputs if name in series}, names_in(book)
             )
             model = runnable_model(label, publication.parameters, publication.files)
             options = Options(publication.through, beyond_data=True, release=publication.versions.get("indexrules", ""))
-            found = printed_levels(calculate(model, market, options))
+            found = printed_levels(calculate(model, dataset, options))
             known = [entry for entry in entries if entry.publication <= number]
             published, last = latest_levels(known), max(entry.date for entry in known)
             for date in sorted(date for date in {*published, *found} if date <= last):

@@ -10,10 +10,12 @@ from ..api import Column, Name, Parameters, load, plain_values
 from ..data.sources import Data
 from ..days import DateLike, iso, parse_day
 from ..diagnostics import RulesError, error
-from ..engine.evaluation import Options
-from ..engine.market import Market
-from ..engine.probe import Cell
-from ..engine.publication import calculate, explain_missing, nearest_days
+from ..engine.run.options import Options
+from ..engine.run.dataset import Dataset
+from ..engine.inspection.probe import Cell
+from ..engine.publishing.levels import calculate
+from ..engine.publishing.faults import explain_missing
+from ..engine.publishing.days_due import nearest_days
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,7 +42,7 @@ def holdings(name: Name, data: Data, on: DateLike, pro_forma: bool, parameters: 
             f"{model.name} publishes no {kind} file.",
             f"Add `publish {kind} with shares = ..., weight = ...`.",
         )
-    outcome = calculate(model, Market(data), Options(day), index.files[kind].values())
+    outcome = calculate(model, Dataset(data), Options(day), index.files[kind].values())
     if day not in outcome.days:
         raise error("date", f"There is no level on {iso(day)}.", nearest_days(outcome.days, day))
     state, columns = (

@@ -16,16 +16,18 @@ from ..data.settings import Format, plain_name
 from ..data.sources import Data
 from ..days import DateLike, iso, parse_day, to_date
 from ..diagnostics import RulesError, counted, error, nearest
-from ..engine.arithmetic import rounded
-from ..engine.evaluation import Options
-from ..engine.execute import compile_steps
-from ..engine.market import Market
-from ..engine.plan import within_a_day
-from ..engine.probe import Cell, Probe
-from ..engine.publication import alerts_of, evaluate, nearest_days, publish
-from ..engine.timeline import RowMap, Store
-from ..engine.trace import Tracer
-from ..engine.values import TRUE
+from ..operations.rounding import rounded
+from ..engine.run.options import Options
+from ..engine.run.execute import compile_steps
+from ..engine.run.dataset import Dataset
+from ..engine.plan.stages import within_a_day
+from ..engine.inspection.probe import Cell, Probe
+from ..engine.publishing.notices import alerts_of
+from ..engine.publishing.levels import evaluate, publication_of, publish
+from ..engine.publishing.days_due import nearest_days
+from ..engine.run.timeline import RowMap, Store
+from ..engine.inspection.trace import Tracer
+from ..operations.values import TRUE
 from ..model.graph import Definition
 
 
@@ -45,18 +47,16 @@ class Indicative:
 
     def __init__(self, name: Name, data: Data, *, on: DateLike, parameters: Parameters | None = None) -> None:
         model, self._day = load(name, parameters), float(parse_day(on))
-        if model.main.publication is None:
-            raise error("no-publish", f"{model.name} publishes no level.", "Add `publish level to 2 decimals`.")
-        self._publication = model.main.publication
-        self._run = run = evaluate(model, Market(data), Options(int(self._day), beyond_data=True, keep_all=True))
+        self._publication = publication_of(model)
+        self._run = run = evaluate(model, Dataset(data), Options(int(self._day), beyond_data=True, keep_all=True))
         if run.last != self._day:
             raise error("date", f"The levels are rescaled to a day after {iso(self._day)}.", "Choose a later day.")
         run.last -= 1
         publish(run)
         run.last += 1
-        names = [name for index in model.indices.values() for name in index.ends_with] or run.daily_inputs
+        names = [name for index in model.indices.values() for name in index.ends_with] or run.extent.daily_inputs
         self._inputs = [model.definitions[name] for name in names if len(model.definitions[name].members) < 2]
-        ends = [extent[1] for one in self._inputs if (extent := run.loader.extent(one))]
+        ends = [extent.last for one in self._inputs if (extent := run.loader.extent(one))]
         days = run.state.schedules[model.main.calendar].rows.days
         bare = int(((days > max(ends, default=np.inf)) & (days < self._day)).sum())
         self._gap = [f"The data ends on {iso(max(ends))}, {counted(bare, 'index day')} early."] if bare else []

@@ -1,4 +1,4 @@
-"""From a name or a path to the model: gather the files, build each period, join them."""
+"""From a name or a path to the model: gather the files, lower the rules in force from each date, join them."""
 
 from __future__ import annotations
 
@@ -9,14 +9,14 @@ from dataclasses import replace
 
 from .. import limits
 from ..diagnostics import Diagnostic, Source, error, nearest
-from .amendments import join_periods
-from .declarations import modules_of
-from .definitions import setting_value
+from .analysis.ranges import Ranges
+from .core import names_in
+from .files.library import Library
+from .files.modules import Gatherer
 from .graph import Model
-from .library import Library
-from .modules import Gatherer
-from .period import build_period
-from .ranges import Ranges
+from .lowering.amendments import join_amendments
+from .lowering.inputs import setting_value
+from .lowering.rules_in_force import rules_in_force
 
 _PYTHON_FRAMES = 20_000
 
@@ -28,16 +28,18 @@ def build_model(
     # The nesting that `limits` allows needs more than Python's default stack.
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _PYTHON_FRAMES))
     settings, library = dict(settings or {}), Library(files)
-    errors: list[Diagnostic] = []
-    root = Gatherer(library, errors).module(library.open(name))
-    days = sorted({change.since or 0 for module in modules_of(root) for change in module.amendments})
+    findings: list[Diagnostic] = []
+    root = Gatherer(library, findings).module(library.open(name))
+    days = sorted({change.since or 0 for module in root.with_those_used() for change in module.amendments})
     if len(days) > limits.AMENDMENT_DATES:
         raise error(
             "limit", f"There are amendments on over {limits.AMENDMENT_DATES} days.", "Put what varies in an input."
         )
-    model = build_period(root, None, settings, errors)
-    model = join_periods(model, [(day, build_period(root, day, settings, errors)) for day in days], errors)
-    model.name, model.files, model.settings, model.errors = name, library.files, settings, errors
+    model = rules_in_force(root, None, settings, findings)
+    model = join_amendments(model, [(day, rules_in_force(root, day, settings, findings)) for day in days], findings)
+    model.name, model.files, model.settings = name, library.files, settings
+    model.errors = errors = [found for found in findings if found.severity == "error"]
+    model.warnings = [found for found in findings if found.severity == "warning"]
     model.amended = bool(days)
     _list_ranges(model)
     parameters = [parameter.name for parameter in model.of_kind("param") if parameter.visible]
@@ -72,9 +74,8 @@ def _list_ranges(model: Model) -> None:
     for name, dimension in model.dimensions.items():
         if dimension.ends:
             low, high = (ranges.of(end).point for end in dimension.ends)
-            amended = any(
-                f"{part.attr}@" in other for end in dimension.ends for part in end.walk() for other in model.definitions
-            )
+            read = tuple(f"{name}@" for end in dimension.ends for name in names_in(end))
+            amended = any(other.startswith(read) for other in model.definitions)
             if low is None or high is None or low % 1 or high % 1 or amended or not 0 <= high - low < limits.ITERATIONS:
                 message = (
                     "A range runs up from one fixed whole number to another, "

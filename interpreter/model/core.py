@@ -1,48 +1,24 @@
-"""The small core that every surface form is lowered to.
+"""The small, closed set of typed nodes that every written form is lowered to.
 
-op          attr            args                                    bound
-const       number, text
-missing
-fail        message
-var         Var
-read        definition      [day,] members...
-call        operator        operands...
-apply       function        inlined body
-cases       origin          condition, value, ...[, otherwise]
-shift       schedule        day, steps (0 is the day itself)
-latest      schedule        day (the last one on or before it)
-in          schedule        day
-between     schedule        from, to (signed count of its days)
-exchange    (code, aspect)  day
-reduce      reduction       domains..., filter, operands...         one Var a domain
-rank        directions      dimension, at, among, within, keys...   member
-pick                        dimension, at, value                    member
-state       Var             [member]
-repeat                      dimension, at, first, next, until, limit    state, member, counter
-root                        low, high, residual                     unknown
-optimise    Problem         dimension, at, among, step, first limit, increment, goals..., constraints...
-                                                                    unknown, member, limit
-Domains: dimension (name), range (low, high), window (schedule: count, last day), period (schedule: after, through),
-keys ((input, position): day).
+Names, `where`, functions and amendments are settled before a node is made. Each stage matches on `Expr` and ends in
+`assert_never`, so mypy finds the stage that a new node lacks.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
 from hashlib import blake2b
-from typing import Any, NamedTuple
+from typing import Literal, TypeVar, cast, dataclass_transform
 
 from ..diagnostics import NOWHERE, Span
-
-NUMBER, CONDITION, DATE, TIME, TEXT = "number", "condition", "date", "time", "text"
-UNKNOWN = "value"
-"""The type of `missing`, and of a definition whose own type is still being worked out."""
+from ..operations.declaration import Function, Reduction
+from ..operations.types import CONDITION, DATE, NUMBER, ORDERED, UNKNOWN, Type
 
 EVERY_DAY, WEEKDAYS = "every_day", "weekdays"
-COMPARISONS = ("<", "<=", ">", ">=", "=", "!=")
 OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
+Unit = tuple[tuple[str, int], ...]
 
 
 @dataclass(frozen=True)
@@ -51,74 +27,68 @@ class Var:
 
     number: int
     name: str = field(compare=False, repr=False)
-    type: str
+    type: Type
     dimension: str = ""
 
 
 TODAY = Var(0, "t", DATE)
+_N = TypeVar("_N", bound="Node")
 
 
-class Problem(NamedTuple):
-    """The shape of an optimisation: +1 to minimise a goal and -1 to maximise it, then its options."""
+@dataclass(eq=False, repr=False)
+class Node:
+    """Never changed once made. Its positional fields are its meaning; keyword fields are only for display."""
 
-    senses: tuple[int, ...]
-    on_grid: bool
-    relaxes: bool
+    type: Type = field(default=NUMBER, kw_only=True)
+    span: Span = field(default=NOWHERE, kw_only=True)
 
-
-class Expr:
-    """An immutable formula. Formulas with equal `key` mean the same, wherever they were written."""
-
-    __slots__ = ("op", "attr", "args", "type", "span", "bound", "shown", "key", "free", "depth")
-
-    def __init__(
-        self,
-        op: str,
-        attr: Any = None,
-        args: tuple[Expr, ...] = (),
-        type: str = NUMBER,
-        span: Span = NOWHERE,
-        bound: tuple[Var, ...] = (),
-        shown: tuple[tuple[str, Expr], ...] = (),
-    ) -> None:
-        self.op, self.attr, self.args, self.type, self.span, self.bound = op, attr, args, type, span, bound
-        self.shown = shown
-        """Values named in a message or passed to a function. They are displayed, and take no part in the result."""
-        signature = repr((op, attr, type, bound)).encode() + b"".join(arg.key for arg in args)
-        self.key: bytes = blake2b(signature, digest_size=16).digest()
-        own = frozenset([attr] if op in ("var", "state") else ())
-        self.free: frozenset[Var] = own.union(*(arg.free for arg in args)).difference(bound)
-        self.depth: int = 1 + max((arg.depth for arg in args), default=0)
+    def __post_init__(self) -> None:
+        args: list[Part] = []
+        marks: list[object] = [type(self).__name__, self.type.value]
+        variables: list[Var] = []
+        for name in self.__match_args__:
+            value = getattr(self, name)
+            for one in value if type(value) is tuple else (value,):
+                if isinstance(one, Node):
+                    args.append(cast("Part", one))
+                    marks.append(one.key)
+                else:
+                    marks.append((one.number, one.type.value, one.dimension) if type(one) is Var else one)
+                    variables += [one] * (type(one) is Var)
+            marks.append(None)
+        refers = isinstance(self, Variable | State)
+        self.args: tuple[Part, ...] = tuple(args)
+        """Its operands, of whichever field."""
+        self.bound: tuple[Var, ...] = () if refers else tuple(variables)
+        self.key: bytes = blake2b(repr(marks).encode(errors="surrogatepass"), digest_size=16).digest()
+        """Equal for formulas that mean the same, wherever they were written."""
+        used = frozenset(variables if refers else ()).union(*(arg.free for arg in args))
+        self.free: frozenset[Var] = used.difference(self.bound) if self.bound else used
+        self.depth: int = 1 + max([0, *(arg.depth for arg in args)])
 
     def __repr__(self) -> str:
-        return f"{self.op}<{self.attr}>{list(self.args) or ''}"
+        return f"{type(self).__name__}({', '.join(repr(getattr(self, name)) for name in self.__match_args__)})"
 
-    def rebuilt(self, args: tuple[Expr, ...]) -> Expr:
-        return Expr(self.op, self.attr, args, self.type, self.span, self.bound, self.shown)
+    @property
+    def head(self) -> str:
+        """What it is, apart from its operands and the variables that it binds."""
+        values = [getattr(self, name) for name in self.__match_args__]
+        listed = (one for value in values for one in (value if type(value) is tuple else (value,)))
+        return repr([type(self).__name__, *("" if isinstance(one, Node) or one in self.bound else one for one in listed)])
 
-    def is_call(self, *names: str) -> bool:
-        return self.op == "call" and self.attr in names
+    @property
+    def formulas(self) -> list[Expr]:
+        """Its operands, other than what a reduction ranges over."""
+        return [arg for arg in self.args if not isinstance(arg, Domain)]
 
     @property
     def bare(self) -> Expr:
-        """The formula itself, where this is a call of a function written in the language."""
-        return self.args[0].bare if self.op == "apply" else self
+        """The formula itself, where this is only a name for it."""
+        return self.body.bare if isinstance(self, Named) else cast("Expr", self)
 
-    @property
-    def branches(self) -> list[tuple[Expr | None, Expr]]:
-        """Of `cases`: each condition with its value; `otherwise` has no condition."""
-        pairs: list[tuple[Expr | None, Expr]] = list(zip(self.args[:-1:2], self.args[1::2], strict=True))
-        return pairs + [(None, self.args[-1])] * (len(self.args) % 2)
-
-    @property
-    def reduction(self) -> tuple[tuple[Expr, ...], Expr, tuple[Expr, ...]]:
-        """Of `reduce`: its domains, its filter and its operands."""
-        count = len(self.bound)
-        return self.args[:count], self.args[count], self.args[count + 1 :]
-
-    def walk(self) -> Iterator[Expr]:
+    def walk(self) -> Iterator[Part]:
         """Every distinct part, this one first."""
-        seen, waiting = set(), [self]
+        seen, waiting = set(), [cast("Part", self)]
         while waiting:
             part = waiting.pop()
             if id(part) not in seen:
@@ -126,65 +96,443 @@ class Expr:
                 yield part
                 waiting.extend(reversed(part.args))
 
-    def rewrite(self, change: Callable[[Expr, Expr], Expr]) -> Expr:
-        """Applies `change(original, with its operands rewritten)` to every part, from the leaves up."""
-        done: dict[int, Expr] = {}
+    def mapped(self: _N, change: Callable[[Part], Part]) -> _N:
+        """With `change` applied to each operand, and to each formula that it only displays."""
+        changes: dict[str, object] = {}
+        for own in fields(self):
+            value = getattr(self, own.name)
+            if isinstance(value, Node):
+                new: object = change(cast("Part", value))
+            elif type(value) is tuple and value and isinstance(value[0], Node):
+                new = tuple(map(change, value))
+            else:
+                continue
+            if new != value:
+                changes[own.name] = new
+        return replace(self, **changes) if changes else self  # type: ignore[arg-type]
 
-        def visit(part: Expr) -> Expr:
+    def rewrite(self, change: Callable[[Part, Part], Part]) -> Expr:
+        """Applies `change(original, with its operands rewritten)` to every part, from the leaves up."""
+        done: dict[int, Part] = {}
+
+        def visit(part: Part) -> Part:
             if id(part) not in done:
-                args = tuple(map(visit, part.args))
-                shown = tuple((name, visit(value)) for name, value in part.shown)
-                same = args == part.args and shown == part.shown
-                new = part if same else Expr(part.op, part.attr, args, part.type, part.span, part.bound, shown)
-                done[id(part)] = change(part, new)
+                done[id(part)] = change(part, part.mapped(visit))
             return done[id(part)]
 
-        return visit(self)
+        return cast("Expr", visit(cast("Part", self)))
 
 
-def const(value: float | str, type: str = NUMBER, span: Span = NOWHERE) -> Expr:
-    return Expr("const", value if isinstance(value, str) else float(value), (), type, span)
+@dataclass_transform(eq_default=False, field_specifiers=(field,))
+def _node(form: type[_N]) -> type[_N]:
+    return dataclass(eq=False, repr=False)(form)
 
 
-def var(variable: Var, span: Span = NOWHERE) -> Expr:
-    return Expr("var", variable, (), variable.type, span)
+# Values and names
 
 
-def call(name: str, *args: Expr, type: str = NUMBER, span: Span = NOWHERE) -> Expr:
-    return Expr("call", name, args, type, span)
+@_node
+class Const(Node):
+    """A condition is 1 or 0, a date its day's number, and a time its seconds."""
+
+    value: float | str
+    unit: Unit | None = field(default=None, kw_only=True)
 
 
-def condition(name: str, *args: Expr, span: Span = NOWHERE) -> Expr:
-    return Expr("call", name, args, CONDITION, span)
+@_node
+class Missing(Node):
+    pass
 
 
-def every(*conditions: Expr, span: Span = NOWHERE) -> Expr:
-    needed = [part for part in conditions if part.key != TRUE.key] or [TRUE]
-    return needed[0] if len(needed) == 1 else condition("and", needed[0], every(*needed[1:], span=span), span=span)
+@_node
+class Fail(Node):
+    text: str
+    fills: tuple[Expr, ...] = field(default=(), kw_only=True)
 
 
-def joined_by(name: str, formula: Expr) -> list[Expr]:
+@_node
+class Variable(Node):
+    var: Var
+
+
+@_node
+class State(Node):
+    """The values so far of a `repeat`, or the unknown of an optimisation."""
+
+    var: Var
+    member: Expr | None
+
+
+@_node
+class Read(Node):
+    """`day` is a time if the input is timestamped."""
+
+    name: str
+    day: Expr | None = None
+    members: tuple[Expr, ...] = ()
+
+    @property
+    def places(self) -> tuple[Expr, ...]:
+        return (self.day, *self.members) if self.day else self.members
+
+
+@_node
+class Named(Node):
+    """A `where` or a function of the rule file, written out. The label and the arguments are there to be shown."""
+
+    label: str
+    body: Expr
+    parameters: tuple[str, ...] = field(default=(), kw_only=True)
+    arguments: tuple[Expr, ...] = field(default=(), kw_only=True)
+
+
+# Operations
+
+
+@_node
+class Call(Node):
+    function: Function
+    operands: tuple[Expr, ...]
+
+
+@_node
+class Compare(Node):
+    relation: str
+    left: Expr
+    right: Expr
+
+
+@_node
+class Logic(Node):
+    word: Literal["and", "or"]
+    left: Expr
+    right: Expr
+
+
+@_node
+class Not(Node):
+    operand: Expr
+
+
+@_node
+class IsMissing(Node):
+    operand: Expr
+
+
+@_node
+class Else(Node):
+    value: Expr
+    fallback: Expr
+
+
+@_node
+class Cases(Node):
+    origin: Literal["written", "recurrence", "amendments", "publication", "lowering"]
+    tests: tuple[Expr, ...]
+    values: tuple[Expr, ...]
+    otherwise: Expr | None
+
+    @property
+    def branches(self) -> list[tuple[Expr | None, Expr]]:
+        """Each condition with its value; `otherwise` has no condition."""
+        tested: list[tuple[Expr | None, Expr]] = list(zip(self.tests, self.values, strict=True))
+        return [*tested, (None, self.otherwise)] if self.otherwise else tested
+
+
+# Days
+
+
+@_node
+class Shift(Node):
+    """So many of the schedule's days on or back. Zero steps give the day itself."""
+
+    schedule: str
+    day: Expr
+    steps: Expr
+
+
+@_node
+class Latest(Node):
+    """The schedule's last day on or before `day`."""
+
+    schedule: str
+    day: Expr
+
+
+@_node
+class InSchedule(Node):
+    schedule: str
+    day: Expr
+
+
+@_node
+class Between(Node):
+    """The signed number of the schedule's days after one day and through another."""
+
+    schedule: str
+    after: Expr
+    through: Expr
+
+
+@_node
+class OnExchange(Node):
+    code: str
+    aspect: str
+    day: Expr
+
+
+@_node
+class NotAfter(Node):
+    """The day, or a failure if it comes after `limit`. model/analysis/foresight.py puts these in."""
+
+    day: Expr
+    limit: Expr
+
+
+# What a variable ranges over
+
+
+@_node
+class Members(Node):
+    dimension: str
+
+
+@_node
+class Range(Node):
+    low: Expr
+    high: Expr
+
+
+@_node
+class Window(Node):
+    schedule: str
+    length: Expr
+    through: Expr
+
+
+@_node
+class Period(Node):
+    schedule: str
+    after: Expr
+    through: Expr
+
+
+@_node
+class Keys(Node):
+    """The values that one key of a timestamped input has on a day."""
+
+    name: str
+    position: int
+    day: Expr
+
+
+# Forms that bind a variable
+
+
+@_node
+class Reduce(Node):
+    reduction: Reduction
+    variables: tuple[Var, ...]
+    domains: tuple[Domain, ...]
+    keep: Expr
+    terms: tuple[Expr, ...]
+    settings: tuple[Expr, ...] = ()
+
+
+@_node
+class Pick(Node):
+    """The value that a formula over `member` has for the member `at`."""
+
+    member: Var
+    at: Expr
+    value: Expr
+
+
+@_node
+class Rank(Node):
+    member: Var
+    at: Expr
+    among: Expr
+    within: Expr
+    keys: tuple[Expr, ...]
+    descending: tuple[bool, ...]
+
+
+@_node
+class Repeat(Node):
+    """Without a `member` it has a single value."""
+
+    state: Var
+    counter: Var
+    member: Var | None
+    at: Expr | None
+    first: Expr
+    following: Expr
+    until: Expr
+    limit: Expr
+
+
+@_node
+class Root(Node):
+    unknown: Var
+    low: Expr
+    high: Expr
+    residual: Expr
+
+
+@_node
+class Optimise(Node):
+    """With a `step` it is a search of a grid. `relaxation` is empty, or the limit's first value and its increment."""
+
+    unknown: Var
+    member: Var
+    limit: Var
+    at: Expr
+    among: Expr
+    step: Expr | None
+    relaxation: tuple[Expr, ...]
+    goals: tuple[Expr, ...]
+    minimises: tuple[bool, ...]
+    constraints: tuple[Expr, ...]
+
+
+Expr = (
+    Const
+    | Missing
+    | Fail
+    | Variable
+    | State
+    | Read
+    | Named
+    | Call
+    | Compare
+    | Logic
+    | Not
+    | IsMissing
+    | Else
+    | Cases
+    | Shift
+    | Latest
+    | InSchedule
+    | Between
+    | OnExchange
+    | NotAfter
+    | Reduce
+    | Pick
+    | Rank
+    | Repeat
+    | Root
+    | Optimise
+)
+Domain = Members | Range | Window | Period | Keys
+Part = Expr | Domain
+AlongSchedule = Shift | Latest | InSchedule | Between | Window | Period
+Iterating = Repeat | Root | Optimise
+
+
+def const(value: float | str, type: Type = NUMBER, span: Span = NOWHERE) -> Const:
+    return Const(value if isinstance(value, str) else float(value), type=type, span=span)
+
+
+def number_of(formula: Part) -> float | None:
+    """The value of a constant that is not a text."""
+    return formula.value if isinstance(formula, Const) and isinstance(formula.value, float) else None
+
+
+def var(variable: Var, span: Span = NOWHERE) -> Variable:
+    return Variable(variable, type=variable.type, span=span)
+
+
+def call(function: Function, *operands: Expr, type: Type | None = None, span: Span = NOWHERE) -> Call:
+    given = function.gives if function.gives not in (ORDERED, UNKNOWN) else operands[0].type
+    return Call(function, operands, type=type or given, span=span)
+
+
+def calls(formula: Part, *functions: Function) -> bool:
+    return isinstance(formula, Call) and formula.function in functions
+
+
+def compare(relation: str, left: Expr, right: Expr, span: Span = NOWHERE) -> Compare:
+    return Compare(relation, left, right, type=CONDITION, span=span)
+
+
+def negation(test: Expr, span: Span = NOWHERE) -> Not:
+    return Not(test, type=CONDITION, span=span)
+
+
+def is_missing(value: Expr, span: Span = NOWHERE) -> IsMissing:
+    return IsMissing(value, type=CONDITION, span=span)
+
+
+def or_else(value: Expr, fallback: Expr, span: Span = NOWHERE) -> Else:
+    return Else(value, fallback, type=value.type, span=span)
+
+
+def every(*tests: Expr, span: Span = NOWHERE) -> Expr:
+    first, *rest = [test for test in tests if test.key != TRUE.key] or [TRUE]
+    return Logic("and", first, every(*rest, span=span), type=CONDITION, span=span) if rest else first
+
+
+def either(first: Expr, *rest: Expr, span: Span = NOWHERE) -> Expr:
+    return Logic("or", first, either(*rest, span=span), type=CONDITION, span=span) if rest else first
+
+
+def only_if(test: Expr, value: Expr, otherwise: Expr | None = None) -> Cases:
+    return Cases("lowering", (test,), (value,), otherwise or MISSING, type=value.type, span=value.span)
+
+
+def joined_by(word: str, formula: Expr) -> list[Expr]:
     """The operands of a run of `and` or of `or`."""
-    if formula.bare.is_call(name):
-        return [part for arg in formula.bare.args for part in joined_by(name, arg)]
+    if isinstance(whole := formula.bare, Logic) and whole.word == word:
+        return [*joined_by(word, whole.left), *joined_by(word, whole.right)]
     return [formula]
 
 
-def shift(schedule: str, day: Expr, steps: Expr | int, span: Span = NOWHERE) -> Expr:
-    return Expr("shift", schedule, (day, const(steps) if isinstance(steps, int) else steps), DATE, span)
+def shift(schedule: str, day: Expr, steps: Expr | int, span: Span = NOWHERE) -> Shift:
+    return Shift(schedule, day, const(steps) if isinstance(steps, int) else steps, type=DATE, span=span)
 
 
-def on_schedule(schedule: str, day: Expr, span: Span = NOWHERE) -> Expr:
-    return Expr("in", schedule, (day,), CONDITION, span)
+def on_schedule(schedule: str, day: Expr, span: Span = NOWHERE) -> InSchedule:
+    return InSchedule(schedule, day, type=CONDITION, span=span)
 
 
-TRUE, FALSE, MISSING, T = const(1, CONDITION), const(0, CONDITION), Expr("missing", type=UNKNOWN), var(TODAY)
-SCHEDULE_OPS = ("shift", "latest", "in", "between", "window", "period")
+def substituted(formula: Expr, values: Mapping[Var, Expr]) -> Expr:
+    """A variable that is put in another's place keeps that one's span."""
+
+    def change(_: Part, part: Part) -> Part:
+        if isinstance(part, Variable) and part.var in values:
+            new = values[part.var]
+            return var(new.var, part.span) if isinstance(new, Variable) else new
+        return part
+
+    return formula.rewrite(change)
+
+
+def renamed(formula: Expr, variables: Mapping[Var, Var]) -> Expr:
+    """With other variables, both where they are bound and where they are used."""
+
+    def change(_: Part, part: Part) -> Part:
+        values = {name: getattr(part, name) for name in part.__match_args__}
+        new = {name: variables[one] for name, one in values.items() if type(one) is Var and one in variables}
+        if isinstance(part, Reduce):
+            return replace(part, variables=tuple(variables.get(one, one) for one in part.variables))
+        return replace(part, **new) if new else part  # type: ignore[arg-type]
+
+    return formula.rewrite(change)
+
+
+def name_read_by(part: Part) -> str | None:
+    """The definition, input or schedule that this one part consults."""
+    if isinstance(part, Read | Keys):
+        return part.name
+    return part.schedule if isinstance(part, AlongSchedule) and part.schedule != EVERY_DAY else None
 
 
 def names_in(formula: Expr) -> set[str]:
-    """The definitions, inputs and schedules that a formula reads."""
+    """The definitions, inputs and schedules that a formula reads, also for the text of a `fail`."""
     parts = list(formula.walk())
-    parts += [inner for part in parts if part.op == "fail" for _, fill in part.shown for inner in fill.walk()]
-    named = {part.attr for part in parts if part.op == "read" or part.op in SCHEDULE_OPS}
-    return (named | {part.attr[0] for part in parts if part.op == "keys"}) - {EVERY_DAY}
+    shown = (names_in(fill) for part in parts if isinstance(part, Fail) for fill in part.fills)
+    return {name for part in parts if (name := name_read_by(part))}.union(*shown)
+
+
+TRUE, FALSE, MISSING, T = const(1, CONDITION), const(0, CONDITION), Missing(type=UNKNOWN), var(TODAY)

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 from ..diagnostics import NOWHERE, Diagnostic, Source, Span, error, nearest
-from ..syntax.tree import Node
-from .core import EVERY_DAY, Expr, Var, names_in
-from .statements import Remark, Statement
+from ..operations.types import Type
+from .core import EVERY_DAY, Call, Cases, Const, Else, Expr, IsMissing, Part, Read, Unit, Var, names_in
+from .files.clauses import Clause, Remark
 
 Cell = float | str | None
-Unit = tuple[tuple[str, int], ...]
+DefinitionKind = Literal["param", "column", "input", "schedule", "definition", "alert"]
+MessageKind = Literal["assert", "notice", "warn", "stop", "withhold", "await", "fail", "claim", "implausible", "unsettled"]
+"""As the rule file says, or: a claim that a run tests; an input's `warn`; a schedule that the data cannot settle."""
+FILL = re.compile(r"\{([^{}\"]+)\}")
 
 
 @dataclass(frozen=True)
@@ -27,7 +33,7 @@ class Key:
     """A column that tells an input's rows apart."""
 
     column: str
-    type: str
+    type: Type
     dimension: str = ""
 
 
@@ -50,13 +56,15 @@ class Input:
     carried: bool = False
     summed: bool = False
     ahead: bool = False
+    clock: str = "UTC"
+    """The zones or exchanges whose clock its times are put on."""
 
 
 @dataclass(frozen=True)
 class Message:
     """What an assertion or alert says. Each `{...}` in the text is replaced by one of `fills`."""
 
-    kind: str
+    kind: MessageKind
     text: str
     fills: tuple[Expr, ...] = ()
 
@@ -66,8 +74,8 @@ class Definition:
     """A node of the graph: a parameter, table column, input, schedule, formula or alert."""
 
     name: str
-    kind: str
-    type: str
+    kind: DefinitionKind
+    type: Type
     span: Span = NOWHERE
     schedule: str | None = None
     """The days on which it exists; None when it does not depend on the day."""
@@ -99,8 +107,14 @@ class Definition:
     def visible(self) -> bool:
         return self.kind != "alert" and self.label == self.name
 
+    @property
+    def has_base_case(self) -> bool:
+        body = self.body
+        versions = [value for _, value in body.branches] if isinstance(body, Cases) and body.origin == "amendments" else [body]
+        return any(isinstance(one, Cases) and one.origin == "recurrence" for one in versions)
+
     @cached_property
-    def parts(self) -> tuple[Expr, ...]:
+    def parts(self) -> tuple[Part, ...]:
         return tuple(self.body.walk()) if self.body else ()
 
     @cached_property
@@ -115,7 +129,7 @@ class Dimension:
     """Members listed in the rule file, or else taken from the columns in `sources`."""
 
     name: str
-    type: str
+    type: Type
     span: Span
     members: tuple[float | str, ...] | None = None
     sources: tuple[tuple[str, str], ...] = ()
@@ -142,7 +156,7 @@ class Claim:
     dimensions: tuple[Var, ...] = ()
     index: str = ""
     amended: bool = False
-    """Whether its givens confine it to one period between amendments."""
+    """Whether its givens confine it to the days between two amendments."""
 
 
 @dataclass
@@ -153,7 +167,7 @@ class Index:
     title: str = ""
     source: str = ""
     is_library: bool = False
-    statements: list[Statement] = field(default_factory=list)
+    clauses: list[Clause] = field(default_factory=list)
     """As written: those in force at first, and then the amendments'."""
     start_on: str | None = None
     start_parameter: str | None = None
@@ -162,7 +176,6 @@ class Index:
     files: dict[str, dict[str, str]] = field(default_factory=dict)
     charts: tuple[str, ...] = ()
     correction_days: int | None = None
-    timezone: str | None = None
 
     @property
     def calendar(self) -> str:
@@ -184,19 +197,20 @@ class Model:
     dimensions: dict[str, Dimension] = field(default_factory=dict)
     indices: dict[str, Index] = field(default_factory=dict)
     claims: list[Claim] = field(default_factory=list)
-    functions: dict[str, Node] = field(default_factory=dict)
+    functions: dict[str, Span] = field(default_factory=dict)
     called: set[str] = field(default_factory=set)
     files: dict[str, Source] = field(default_factory=dict)
     """Every file that was read, by the chain of names that led to it."""
     settings: Mapping[str, str] = field(default_factory=dict)
     errors: list[Diagnostic] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
     amended: bool = False
 
     @property
     def main(self) -> Index:
         return self.indices[""]
 
-    def of_kind(self, kind: str) -> list[Definition]:
+    def of_kind(self, kind: DefinitionKind) -> list[Definition]:
         return [definition for definition in self.definitions.values() if definition.kind == kind]
 
     def lookup(self, name: str) -> Definition:
@@ -212,44 +226,65 @@ class Model:
 
         Only for these does it matter that a failure prevails when it meets a missing value.
         """
-        tests = (part for one in self.definitions.values() for part in one.parts if part.is_call("else", "is_missing"))
+        tests = (part for one in self.definitions.values() for part in one.parts if isinstance(part, Else | IsMissing))
         parts = [part for test in tests for part in test.args[0].walk()]
-        read = {part.attr for part in parts if part.op == "read"} & self.definitions.keys()
+        read = {part.name for part in parts if isinstance(part, Read)}
         parts += [part for name in self.needed_by(read) for part in self.definitions[name].parts]
-        return frozenset(
-            part.key
-            for part in parts
-            if part.op == "call" and len(part.args) == 2 and all(arg.op != "const" for arg in part.args)
-        )
+        calls = (part for part in parts if isinstance(part, Call))
+        return frozenset(part.key for part in calls if sum(not isinstance(arg, Const) for arg in part.operands) > 1)
 
     def needed_by(self, names: Iterable[str]) -> set[str]:
         """These definitions and all that they depend on."""
-        found, waiting = set(), list(names)
-        while waiting:
-            name = waiting.pop()
-            if name not in found and name in self.definitions:
-                found.add(name)
-                waiting.extend(self.definitions[name].needs)
-        return found
+        known = self.definitions
+        return _reached(names, lambda name: known[name].needs if name in known else ()) & known.keys()
 
     def dependents(self, names: Iterable[str]) -> set[str]:
         """These definitions and all that depend on them."""
-        found = set(names)
-        while more := {name for name, other in self.definitions.items() if other.needs & found} - found:
-            found |= more
-        return found
+        readers = defaultdict(list)
+        for name, definition in self.definitions.items():
+            for needed in definition.needs:
+                readers[needed].append(name)
+        return _reached(names, readers.__getitem__)
+
+    @cached_property
+    def published_names(self) -> frozenset[str]:
+        """What every run works out: the levels, the alerts and the schedules."""
+        names = {one.name for one in self.definitions.values() if one.message or (one.kind == "schedule" and one.visible)}
+        for index in self.indices.values():
+            names |= {index.calendar, index.start_on or index.calendar}
+            if index.publication:
+                names |= {index.published, index.publication.level, *(index.publication.rebased or ())}
+        return frozenset(names)
+
+    @cached_property
+    def behind_levels(self) -> frozenset[str]:
+        return frozenset(self.needed_by([self.main.published]))
+
+    @cached_property
+    def groups(self) -> list[list[str]]:
+        """Each definition, or each loop of them, after all that it depends on."""
+        return components({name: definition.needs for name, definition in self.definitions.items()})
 
     @cached_property
     def looped(self) -> frozenset[str]:
         """The definitions that depend on their own earlier values."""
-        needs = {name: definition.needs for name, definition in self.definitions.items()}
-        return frozenset(name for group in components(needs) for name in group if len(group) > 1 or name in needs[name])
+        loops = (group for group in self.groups if len(group) > 1 or group[0] in self.definitions[group[0]].needs)
+        return frozenset(name for group in loops for name in group)
 
     @cached_property
     def known_ahead(self) -> frozenset[str]:
         """What follows from calendars, constants and the inputs declared `known ahead`."""
         news = [one.name for one in self.of_kind("input") if one.input and one.dated and not one.input.ahead]
         return frozenset({*self.definitions, EVERY_DAY} - self.dependents(news))
+
+
+def _reached(names: Iterable[str], onward: Callable[[str], Iterable[str]]) -> set[str]:
+    found, waiting = set(), list(names)
+    while waiting:
+        if (name := waiting.pop()) not in found:
+            found.add(name)
+            waiting.extend(onward(name))
+    return found
 
 
 def components(edges: Mapping[str, Iterable[str]]) -> list[list[str]]:
@@ -272,8 +307,9 @@ def components(edges: Mapping[str, Iterable[str]]) -> list[list[str]]:
             work.pop()
             low[name] = min([low[name], *(low[other] for other in edges[name] if other in low)])
             if low[name] == rank[name]:
-                members = stack[stack.index(name) :]
-                del stack[-len(members) :]
+                members = [stack.pop()]
+                while members[-1] != name:
+                    members.append(stack.pop())
                 found.append(sorted(members))
                 for member in members:
                     del low[member]

@@ -13,7 +13,7 @@ from .. import limits
 from ..diagnostics import RulesError, Span, error
 from ..files import cache_folder
 from .mistakes import explain_mistake
-from .remembered import Outline, grammar
+from .cache import Outline, grammar
 
 
 class _WholeWords(PostLex):

@@ -6,16 +6,16 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 from ..diagnostics import Diagnostic, RulesError, Source, Span
-from .remembered import Outline, outlines
-from .tables import table_rows
-from .tree import Node
+from .building import build
+from .cache import Outline, outlines
+from .statements import Amend, Broken, Statement
+from .tree import Formula
 
 # What a PDF or a word processor puts in place of the plain character. One for one, so positions hold.
 _PLAIN = str.maketrans("×·∗÷−–‐‑\u00a0\u202f\u2009\u200b\ufeff", "***/----     ")
-_SYMBOLS = {"≤": "<=", "≥": ">=", "≠": "!="}
-_JOINED = {"name": ".", "text": " ", "side": "", "edge": "", "relation": ""}
 _PIECE = re.compile(r'"(?:[^"\\\n]|\\.)*"|#[^\n]*|[“„”][^"“”\n]*[“”"]|[^"#“„”]+|.', re.DOTALL)
 _DECLARED = re.compile(r"(?:(?:param|input|function|schedule|dimension|table)\s+|use\s.*?\bas\s+)?([^\W\d]\w*)")
 
@@ -23,21 +23,22 @@ _DECLARED = re.compile(r"(?:(?:param|input|function|schedule|dimension|table)\s+
 @dataclass(frozen=True)
 class ParsedFile:
     source: Source
-    statements: tuple[Node, ...]
+    statements: tuple[Statement, ...]
     errors: tuple[Diagnostic, ...]
 
 
 @lru_cache(maxsize=64)
 def parse(source: Source) -> ParsedFile:
-    """Every statement that parses. One that does not leaves an error, and a `broken` node with its name."""
+    """Every statement that parses. One that does not leaves an error, and a `Broken` node with its name."""
     errors: list[Diagnostic] = []
     text = _plain(source.text)
     return ParsedFile(source, tuple(_statements(source, text, 0, len(text), errors)), tuple(errors))
 
 
-def parse_expression(span: Span) -> Node:
+def parse_expression(span: Span) -> Formula:
     """An expression that stands inside a text, such as `{level[t]}` in a message."""
-    return _parse(span, _plain(span.text), "expr")
+    formula: Formula = _parse(span, _plain(span.text), "expr")
+    return formula
 
 
 def _plain(text: str) -> str:
@@ -68,42 +69,26 @@ def _blocks(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
         yield opened, closed
 
 
-def _statements(source: Source, text: str, start: int, end: int, errors: list[Diagnostic]) -> Iterator[Node]:
+def _statements(source: Source, text: str, start: int, end: int, errors: list[Diagnostic]) -> Iterator[Statement]:
     for opened, closed in _blocks(text, start, end):
         span, block = Span(source, opened, closed), text[opened:closed]
         try:
             if start == 0 and (head := re.match(r'amend\b.*(\s*\n\s*".*)*', block)):
                 amendment = _parse(replace(span, end=opened + head.end()), head[0], "statement")
                 changes = tuple(_statements(source, text, opened + head.end(), closed, errors))
-                yield Node("amend", span, amendment.children + changes)
+                yield Amend(amendment.since, amendment.reason, changes, span=span)
             else:
                 yield _parse(span, block, "statement")
         except RulesError as failure:
             errors.extend(failure.diagnostics)
             name = _DECLARED.match(block)
-            yield Node("broken", span, value=name[1] if name else "")
+            yield Broken(name[1] if name else "", span=span)
 
 
-def _parse(span: Span, text: str, start: str) -> Node:
+def _parse(span: Span, text: str, start: str) -> Any:
     def afresh() -> Outline:
         from .lalr import outline
 
         return outline(span, text, start)
 
-    return _node(outlines().get(f"{start} {text}", afresh), text, span)
-
-
-def _node(outline: Outline, text: str, whole: Span) -> Node:
-    kind, start, end, *parts = outline
-    span = Span(whole.source, whole.start + start, whole.start + end)
-    if parts:
-        children = tuple(_node(part, text, whole) for part in parts[0])
-        if kind in _JOINED:
-            return Node(kind, span, value=_JOINED[kind].join(child.value for child in children))
-        return Node(kind, span, children)
-    token = text[start:end]
-    if kind == "ROWS":
-        return table_rows(span, token)
-    if kind == "STRING":
-        return Node(kind, span, value=re.sub(r"\\(.)", r"\1", token[1:-1]))
-    return Node(kind, span, value=_SYMBOLS.get(token, " ".join(token.split())))
+    return build(outlines().get(f"{start} {text}", afresh), text, span)

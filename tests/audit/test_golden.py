@@ -1,7 +1,7 @@
 import pytest
 
-from indexrules.audit.scenarios import read_scenarios, scenario_files
-from indexrules.audit.verdicts import try_out
+from indexrules.scenarios.reading import read_scenarios, scenario_files
+from indexrules.scenarios.verdicts import try_out
 from support import HEAD, ROOT, cli, write
 
 

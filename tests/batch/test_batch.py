@@ -103,7 +103,7 @@ def test_a_worker_reads_its_data_once_and_shares_a_constituent(folder, monkeypat
     monkeypatch.setattr(sources, "read_file", lambda path, *rest: read.append(path) or read_file(path, *rest))
     runs = book.read_book(write(folder / "book.yaml", BOOK))
     assert all("levels" in worker.perform(run) for run in runs)
-    times = worker.market_for(runs[0].data, runs[0].data_state).worked_out
+    times = worker.dataset_for(runs[0].data, runs[0].data_state).worked_out
     assert len(read) == len(set(read)) > 0
     assert (times["dm.level"], times["level"]) == (1, 12)
 
@@ -116,7 +116,7 @@ def test_a_cluster_works_a_shared_constituent_out_once(folder, cluster):
     with Client(cluster[0], timeout=120) as client:
         client.wait_for_workers(2, timeout=120)
         summary = indexrules.run_batch(path, scheduler=cluster[0])
-        counts = client.run(lambda: worker.market_for(run.data, run.data_state).worked_out).values()
+        counts = client.run(lambda: worker.dataset_for(run.data, run.data_state).worked_out).values()
     assert sorted(count["dm.level"] for count in counts) == [0, 1] and all(count["level"] for count in counts)
     assert_levels_of_single_runs(folder, summary.folder)
 
@@ -149,8 +149,8 @@ def test_a_constituent_keeps_its_texts_on_a_worker_that_numbers_them_otherwise(n
     first, second = book.read_book(nested("{fee: [0, 1]}"))
     shipment = pickle.loads(pickle.dumps(worker.ship(first, ["part."])))
     alone = worker.perform(second)
-    worker.market_for.cache_clear()
-    market = worker.market_for(second.data, second.data_state)
+    worker.dataset_for.cache_clear()
+    market = worker.dataset_for(second.data, second.data_state)
     for text in ("other", "B", "A"):
         market.symbols.code(text)
     assert worker.perform(second, shipment) == alone and not market.worked_out["part.level"]

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 import indexrules
 from indexrules.api import load
 from indexrules.demo import demo_parameters
-from indexrules.engine.evaluation import Evaluation, Options
-from indexrules.engine.market import Market
+from indexrules.engine.run.evaluation import Evaluation
+from indexrules.engine.run.options import Options
+from indexrules.engine.run.dataset import Dataset
 from indexrules.engine.solvers.conic import ConicForm
 from indexrules.engine.solvers.solver import Solver
 from support import HEAD, frame, refusal, rule_file, run_text
@@ -27,7 +28,7 @@ SIGMA, MU = np.array([0.1, 0.2, 0.4]), np.array([3, 2, 1])
 
 def solved(problem, assets=ASSETS, end="2024-01-01"):
     with rule_file(HEAD, assets, f"level[t] = 1\nweight[t, i in asset] = w[i] {problem}") as path:
-        state = Evaluation(load(path), Market(()), ["weight"], Options(indexrules.api.optional_day(end))).state
+        state = Evaluation(load(path), Dataset(()), ["weight"], Options(indexrules.api.optional_day(end))).state
     (solver,) = state.solvers.values()
     return state.stores["weight"].values[1:], solver
 
@@ -214,7 +215,7 @@ def test_the_grid_search_agrees_with_brute_force(seed):
 def test_core_bond_has_599_281_eligible_portfolios(market):
     model = load("core-bond", demo_parameters("core-bond"))
     options = Options(indexrules.api.optional_day("2020-06-22"), keep_all=True)
-    state = Evaluation(model, Market(market), ["published"], options).state
+    state = Evaluation(model, Dataset(market), ["published"], options).state
     assert [solver._grid._listed[1].shape[1] for solver in state.solvers.values()] == [599_281]
 
 

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from indexrules.engine import invariants, reductions, values
-from indexrules.engine.cases import FIRST, only_case, only_case_scalar
+from indexrules.engine.run import invariants
+from indexrules.operations import shortcuts, values
+from indexrules.operations.cases import FIRST, only_case, only_case_scalar
 from support import HEAD, closes, refusal, run_text
 
 STOCKS = """
@@ -96,7 +97,7 @@ def test_a_sum_within_groups_agrees_with_pandas():
 @pytest.mark.parametrize("shape", [(0, 3), (9,), (40, 5), (70_000, 3), (6, 2, 3)])
 def test_running_totals_that_share_a_word_do_not_spill_over(shape):
     marks = np.random.default_rng(0).random(shape) < 0.99
-    assert np.array_equal(reductions._running_totals(marks)[1:], marks.cumsum(axis=0))
+    assert np.array_equal(shortcuts._running_totals(marks)[1:], marks.cumsum(axis=0))
 
 
 def test_and_and_or_are_the_least_and_the_greatest_state_in_every_shape():

@@ -14,7 +14,7 @@ import cvxpy
 import numpy as np
 from scipy import sparse
 
-from ..values import Array
+from ...operations.values import Array
 
 # Where cvxpy has it, it compiles a matrix of parameters several times faster than the default.
 _BACKEND = getattr(cvxpy.settings, "COO_CANON_BACKEND", None)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..values import Array
+from ...operations.values import Array
 from .evaluation import with_gradient
 from .forms import Fold, Form, Operation, Polynomial
 from .program import ROUND_OFF, Program, spread_evenly

@@ -2,29 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
-from ..values import Array, Value
+from ...operations.builtins import OPERATIONS
+from ...operations.values import Array
 from .forms import Fold, Form, Operation, Polynomial, stretched
 
-# Each operation's value, and its derivatives by its operands. Round-off can take a variance just below zero.
-_RULES: dict[str, tuple[Callable[..., Value], Callable[..., tuple[Value, ...]]]] = {
-    "+": (np.add, lambda a, b, value: (1, 1)),
-    "*": (np.multiply, lambda a, b, value: (b, a)),
-    "/": (np.divide, lambda a, b, value: (1 / b, -value / b)),
-    "^": (np.power, lambda a, b, value: (b * a ** (b - 1), value * np.log(a))),
-    "sqrt": (
-        lambda a: np.sqrt(np.where(a > -1e-12, np.maximum(a, 0), a)),
-        lambda a, value: (np.where(value > 0, 0.5 / value, 0),),
-    ),
-    "ln": (np.log, lambda a, value: (1 / a,)),
-    "exp": (np.exp, lambda a, value: (value,)),
-    "abs": (np.abs, lambda a, value: (np.sign(a),)),
-    "max": (np.maximum, lambda a, b, value: (a >= b, a < b)),
-    "min": (np.minimum, lambda a, b, value: (a <= b, a > b)),
-}
+_SMOOTH = {name: function.smooth for name, function in OPERATIONS.items() if function.smooth}
 _FOLDS = {"sum": (np.add, 0.0), "max": (np.maximum, -np.inf), "min": (np.minimum, np.inf)}
 
 
@@ -47,7 +31,7 @@ def values_at(form: Form, points: Array) -> Array:
         return linear + np.einsum("...ip,ip->...p", form.square @ points, points) if form.quadratic else linear
     if isinstance(form, Operation):
         found = {key: values_at(arg, points) for key, arg in _operands(form).items()}
-        return _RULES[form.name][0](*(found[id(arg)] for arg in form.args))  # type: ignore[no-any-return]
+        return _SMOOTH[form.name].value(*(found[id(arg)] for arg in form.args))  # type: ignore[no-any-return]
     if isinstance(form, Fold):
         operation, neutral = _FOLDS[form.name]
         return operation.reduce(_terms(form, values_at(form.inner, points), neutral))  # type: ignore[no-any-return]
@@ -64,7 +48,7 @@ def with_gradient(form: Form, point: Array) -> tuple[Array, Array | None]:
     if isinstance(form, Operation):
         known = {key: with_gradient(arg, point) for key, arg in _operands(form).items()}
         args = [known[id(arg)] for arg in form.args]
-        function, derivatives = _RULES[form.name]
+        function, derivatives = _SMOOTH[form.name]
         value = function(*(arg for arg, _ in args))
         parts = [
             slope * inner

@@ -13,13 +13,12 @@ from functools import cached_property
 import numpy as np
 
 from ... import limits
-from .. import values
-from ..cases import FIRST
-from ..reductions import Terms
-from ..timeline import TooLarge
-from ..values import AS_NUMBER, FALSE, MISSING, TRUE, Array, Value
+from ...operations import values
+from ...operations.cases import FIRST
+from ...operations.reductions import Terms
+from ..run.timeline import TooLarge
+from ...operations.values import AS_NUMBER, FALSE, MISSING, TRUE, Array, Value
 
-RELATIONS = ("<=", ">=", "=", "<", ">")
 
 
 @dataclass(eq=False)
@@ -138,9 +137,11 @@ def _added(left: Polynomial, right: Polynomial | Array) -> Polynomial:
     return Polynomial(left.linear + right.linear, sum(squares[1:], squares[0]) if squares else None)
 
 
-def apply(name: str, *operands: Value) -> Form | list[Constraint | Value]:
-    if name == "and":
-        return [rule for operand in operands for rule in (operand if isinstance(operand, list) else [operand])]
+def together(*rules: list[Constraint | Value] | Value) -> list[Constraint | Value]:
+    return [rule for part in rules for rule in (part if isinstance(part, list) else [part])]
+
+
+def apply(name: str, *operands: Value) -> Form:
     return operate(name, *map(as_form, operands))
 
 
@@ -235,7 +236,7 @@ def reduce(
             replace(rule, applies=values.both(rule.applies, keep))
             if isinstance(rule, Constraint)
             else values.either(values.negate(keep), rule)
-            for rule in term
+            for rule in together(term)
         ]
     lay, form = Terms(lengths, depth), as_form(term)
     count = lay(AS_NUMBER[keep]).sum(axis=0)

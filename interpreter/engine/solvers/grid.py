@@ -15,7 +15,7 @@ import numpy as np
 
 from ... import limits
 from ...diagnostics import Span, error
-from ..values import Array
+from ...operations.values import Array
 from .evaluation import values_at
 from .forms import Form
 from .program import ROUND_OFF, Program

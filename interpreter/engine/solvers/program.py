@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..values import FALSE, TRUE, Array, Value
+from ...operations.values import FALSE, TRUE, Array, Value
 from .evaluation import incomplete, values_at, with_gradient
 from .forms import Constraint, Form, Polynomial, numbered, stretched
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..values import Array
+from ...operations.values import Array
 from .evaluation import with_gradient
 from .program import Curved, Program, spread_evenly
 
@@ -38,8 +38,12 @@ def _starts(program: Program) -> Iterator[Array]:
         yield np.clip(point, lower, upper)
 
 
-def solve_smooth(program: Program) -> Array | None:
-    """Two starts that reach the same point settle it.
+def same_point(one: Array, other: Array) -> bool:
+    return np.allclose(one, other, rtol=0, atol=1e-4)
+
+
+def local_optima(program: Program) -> list[Array]:
+    """The best first. Two starts that reach the same point settle it.
 
     If they differ there are several minima, and all starts are tried.
     """
@@ -47,9 +51,9 @@ def solve_smooth(program: Program) -> Array | None:
     for start in _starts(program):
         if (answer := _descend(program, start)) is not None:
             answers.append(answer)
-            if len(answers) == 2 and np.allclose(answers[0], answers[1], rtol=0, atol=1e-4):
+            if len(answers) == 2 and same_point(*answers):
                 break
-    return min(answers, key=program.goal_at, default=None)
+    return sorted(answers, key=program.goal_at)
 
 
 class _Goal:

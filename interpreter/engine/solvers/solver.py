@@ -6,22 +6,24 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...model.core import Expr, Problem
-from ..values import FAILED, FALSE, MISSING, TRUE, Array, Value
+from ...model.core import Optimise
+from ...operations.values import FAILED, FALSE, MISSING, TRUE, Array, Value
 from . import forms
 from .convex import ConvexSolver, NotConvex, Stalled
 from .grid import GridSolver
 from .program import TOLERANCE, MissingInput, Program
-from .smooth import solve_smooth
+from .smooth import local_optima, same_point
 
 Statement = Callable[[forms.Polynomial, float], list[Value]]
 _RELAXATIONS = 1000
 
 
 class Solver:
-    def __init__(self, formula: Expr, members: list[str], release: str) -> None:
-        self.problem: Problem = formula.attr
-        self.members = members
+    def __init__(self, formula: Optimise, members: list[str], release: str) -> None:
+        self.problem, self.members, self._on_grid = formula, members, formula.step is not None
+        self.outcomes: dict[float | None, str] = {}
+        """By day, where there is something to say: infeasible, unconverged or several-optima."""
+        self._several = False
         self.method, self.limit, self.step = "", MISSING, 0.0
         self.answer: Array | None = None
         self._release, self._span = release, formula.span
@@ -32,7 +34,7 @@ class Solver:
         """Lets go of what was compiled or listed for the sake of further days."""
         self._convex, self._grid = ConvexSolver(self._release), GridSolver(self._span)
 
-    def solve(self, state: Statement, among: Value, step: float, limit: float, increment: float) -> Array:
+    def solve(self, state: Statement, day: float | None, among: Value, step: float, limit: float, increment: float) -> Array:
         """Missing if there is no answer, which a rule can test; a failure if an input is missing, which it cannot."""
         if not self.members:
             return np.empty(0)
@@ -41,32 +43,35 @@ class Solver:
         if (
             (~taking_part & (among != FALSE)).any()
             or np.isnan(step + limit + increment)
-            or (self.problem.on_grid and step <= 0)
+            or (self._on_grid and step <= 0)
         ):
             return np.full(len(among), FAILED)
 
         def attempt(relaxations: int) -> Array | None:
             self.limit = round(limit + relaxations * increment, 15)
-            parts, count = state(forms.unknown(taking_part), self.limit), len(self.problem.senses)
+            parts, count = state(forms.unknown(taking_part), self.limit), len(self.problem.minimises)
             goals = [
-                forms.as_form(goal) if sense > 0 else forms.as_form(forms.operate("neg", forms.as_form(goal)))
-                for sense, goal in zip(self.problem.senses, parts, strict=False)
+                forms.as_form(goal) if minimises else forms.as_form(forms.operate("neg", forms.as_form(goal)))
+                for minimises, goal in zip(self.problem.minimises, parts, strict=False)
             ]
             self._stated = (
                 int(taking_part.sum()),
                 goals,
-                [rule for part in parts[count:] for rule in (part if isinstance(part, list) else [part])],
+                forms.together(*parts[count:]),
             )
             return self._search(Program.of(*self._stated))
 
         try:
             self.answer = attempt(0)
-            if self.answer is None and self.problem.relaxes:
+            if self.answer is None and self.problem.relaxation:
                 self.answer = self._relaxed(attempt)
         except MissingInput:
             return np.full(len(among), FAILED)
         if self.answer is None:
+            self.outcomes[day] = "unconverged" if self._can_be_met() else "infeasible"
             return np.full(len(among), MISSING)
+        if self._several:
+            self.outcomes[day] = "several-optima"
         result = np.zeros(len(among))
         result[taking_part] = self.answer
         return result
@@ -82,21 +87,22 @@ class Solver:
 
     def _can_be_met(self) -> bool:
         """Of the latest problem, which had no answer. The search of a grid is exact, so there it cannot."""
-        return not self.problem.on_grid and self._feasible(self._stated[2])
+        return not self._on_grid and self._feasible(self._stated[2])
 
     def _feasible(self, rules: list[Value]) -> bool:
         program = Program.of(self._stated[0], [np.zeros(())], rules)
         try:
             return not program.plainly_infeasible() and (not program.size or self._convex.solve(program) is not None)
         except (NotConvex, Stalled):
-            return solve_smooth(program) is not None
+            return bool(local_optima(program))
 
     def _search(self, program: Program) -> Array | None:
+        self._several = False
         if program.plainly_infeasible():
             return None
         if not program.size:
             return program.accepted(np.empty(0))
-        if self.problem.on_grid:
+        if self._on_grid:
             self.method = "exact search of the grid"
             found = self._grid.solve(program, self.step)
             return (
@@ -109,7 +115,9 @@ class Solver:
             return self._convex.solve(program)
         except (NotConvex, Stalled):
             self.method = "smooth optimisation (SLSQP)"
-            return solve_smooth(program)
+            found = local_optima(program)
+            self._several = any(not same_point(found[0], other) for other in found[1:])
+            return found[0] if found else None
 
     def binding(self) -> list[str]:
         """The constraints that the latest answer lies on."""
@@ -120,7 +128,7 @@ class Solver:
         """Of the latest problem, constraints that cannot hold together though any fewer can. Empty if all can."""
         rules = self._stated[2]
         if self._feasible(rules):
-            return [rule.words for rule in rules if isinstance(rule, forms.Constraint)] * self.problem.on_grid
+            return [rule.words for rule in rules if isinstance(rule, forms.Constraint)] * self._on_grid
         needed = list(rules)
         for rule in rules:
             if not self._feasible(fewer := [other for other in needed if other is not rule]):

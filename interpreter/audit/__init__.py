@@ -1,1 +1,0 @@
-"""Explaining, comparing, testing and reporting on rule files."""

@@ -1,0 +1,1 @@
+"""Likely slips, which leave a rule file valid."""

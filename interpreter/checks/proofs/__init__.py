@@ -1,0 +1,1 @@
+"""What `rules check` proves, refutes or leaves undecided."""

@@ -1,0 +1,1 @@
+"""Two rule files, or two settings of one, held against each other."""

@@ -1,0 +1,1 @@
+"""Core formulas to Python functions over NumPy arrays."""

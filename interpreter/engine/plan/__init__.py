@@ -1,0 +1,1 @@
+"""What to work out, in which order, and over which days."""

@@ -1,0 +1,61 @@
+"""Members that the rules name and the data lacks. Their values are missing, which an `else` would hide."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ...diagnostics import Diagnostic, nearest
+from ...model import core
+from ...model.core import Expr, Part
+from ...model.graph import Definition, Model
+from ...operations.arithmetic import SAME_NAME
+from ..run.state import State
+
+_LISTED = 5
+
+
+def absent_members(state: State, used: Sequence[Definition]) -> Iterator[Diagnostic]:
+    model = state.model
+    for part in (part for definition in used for part in definition.parts):
+        for place, dimension in _places(part, model):
+            if dimension and model.dimensions[dimension].sources and (members := state.members(dimension).place):
+                absent = [one for one in _named(place, model) if state.symbols.code(one) not in members]
+                names = [state.show(state.symbols.code(one), place.type) for one in dict.fromkeys(absent)]
+                if names:
+                    said = f"The data has no {', '.join(names[:_LISTED])}{', ...' * (len(names) > _LISTED)} in `{dimension}`."
+                    remedy = nearest(names[0], state.member_names(dimension), "Add the rows, or correct the name.")
+                    yield Diagnostic("unknown-member", said, remedy, place.span if place.span.source.path else part.span, "warning")
+
+
+def _places(part: Part, model: Model) -> Iterator[tuple[Expr, str]]:
+    """Each formula in this part that stands for a member, with the dimension."""
+    match part:
+        case core.Read():
+            yield from zip(part.members, model.definitions[part.name].dimensions, strict=True)
+        case core.Pick():
+            yield part.at, part.member.dimension
+        case core.State(var, member) if member:
+            yield member, var.dimension
+        case core.Compare("=" | "!=", left, right) if part.span.source.path:
+            for one, other in ((left.bare, right), (right.bare, left)):
+                if isinstance(one, core.Variable) and not other.free:
+                    yield other, one.var.dimension
+
+
+def _named(place: Expr, model: Model) -> Sequence[float | str]:
+    """The members that the rules fix for this place."""
+    match place := place.bare:
+        case core.Const():
+            return [place.value]
+        case core.Call(function, (member,)) if function is SAME_NAME:
+            return _named(member, model)
+        case core.Variable(var) if var.dimension:
+            return model.dimensions[var.dimension].members or ()
+        case core.Cases():
+            return [member for _, value in place.branches for member in _named(value, model)]
+        case core.Read():
+            source = model.definitions[place.name]
+            if source.body and not source.dated:
+                return _named(source.body, model)
+            return [cell for cell in source.cells if cell is not None]
+    return ()

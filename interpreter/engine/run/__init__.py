@@ -1,0 +1,1 @@
+"""Loads the inputs, and works the planned stages out."""

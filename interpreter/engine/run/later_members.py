@@ -1,0 +1,105 @@
+"""Finds the values that a member changes before it has any row, so that later data has changed the past.
+
+A formula that ranges over a dimension from the data is worked out again with only the members known by then. That is
+done on every day where it is cheap, and otherwise on a sample that has days of each schedule which the formula names.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...days import iso
+from ...diagnostics import Diagnostic
+from ...model import core
+from ...model.core import TODAY, Expr, Part, Var
+from ...model.graph import Definition
+from ...operations.types import CONDITION, DATE
+from ...operations.values import AS_NUMBER, Array
+from ..compile.bindings import Binding
+from ..compile.compiler import Compiler
+from .loading import Loader
+from .state import State
+from .timeline import Store
+
+_KNOWN_BY = Var(-1, "known by", DATE)
+_MEMBER_DAYS = 1500
+_FEWEST_DAYS = 3
+
+
+def later_members(definition: Definition, state: State, loader: Loader, first: int, last: int) -> Iterator[Diagnostic]:
+    assert definition.body
+    start = state.start_of(definition, first)
+    ranged = sorted({variable.dimension for part in definition.parts for variable in part.bound if variable.dimension})
+    listing = {name: days for name in ranged if (days := loader.first_days(name)).max(initial=-np.inf) > start}
+    if not listing:
+        return
+    value_on = _compiled(definition, definition.body.rewrite(lambda _, part: _among_known(part, listing)), state, listing)
+    for day in _days_to_try(definition, state, listing, first, last).tolist():
+        known_by = max(day, start)
+        stored = state.numbers(definition, np.array([day]))[0]
+        differs = ~np.isclose(value_on(day, known_by), stored, *_tolerances(definition), equal_nan=True)
+        for axis, name in enumerate(reversed(definition.dimensions)):
+            differs = differs & (loader.first_days(name) <= known_by).reshape(-1, *(1,) * axis)
+        if differs.any():
+            yield _finding(definition, state, listing, known_by)
+            return
+
+
+def _among_known(part: Part, listing: dict[str, Array]) -> Part:
+    def known(*variables: Var | None) -> list[Expr]:
+        reads = (core.Read(f"{one.dimension}#first", None, (core.var(one),), type=DATE) for one in variables if one and one.dimension in listing)
+        return [core.compare("<=", read, core.var(_KNOWN_BY)) for read in reads]
+
+    if isinstance(part, core.Reduce):
+        return replace(part, keep=core.every(part.keep, *known(*part.variables)))
+    if isinstance(part, core.Rank | core.Optimise):
+        return replace(part, among=core.every(part.among, *known(part.member)))
+    return part
+
+
+def _compiled(definition: Definition, body: Expr, state: State, listing: dict[str, Array]) -> Callable[[float, float], Array]:
+    trial = replace(state, stores=dict(state.stores), parts=dict(state.parts), solvers={})
+    for name, days in listing.items():
+        member = Var(1, "member", state.model.dimensions[name].type, name)
+        trial.parts[f"{name}#first"] = Definition(f"{name}#first", "column", DATE, members=(member,))
+        trial.stores[f"{name}#first"] = Store(days[None])
+    compiler = Compiler(trial)
+    env = compiler.heading(definition.members) | {TODAY: Binding("day"), _KNOWN_BY: Binding("known")}
+    compiler.code.line(f"return {compiler.emit(body, env, definition.type)}")
+    function = compiler.code.function("day", "known")
+    return (lambda *days: AS_NUMBER[function(*days)]) if definition.type == CONDITION else function
+
+
+def _tolerances(definition: Definition) -> tuple[float, float]:
+    """An optimum is found only so closely."""
+    return (0, 1e-5) if any(isinstance(part, core.Optimise) for part in definition.parts) else (1e-12, 0)
+
+
+def _days_to_try(definition: Definition, state: State, listing: dict[str, Array], first: int, last: int) -> Array:
+    if not definition.schedule:
+        return np.array([state.start_of(definition, first)])
+    days = state.schedules[definition.schedule].rows.days
+    days = days[(days >= first) & (days <= last) & (days < max(one.max() for one in listing.values()))]
+    solves = any(isinstance(part, core.Optimise) for part in definition.parts)
+    most = max(_FEWEST_DAYS, _MEMBER_DAYS // max(map(len, listing.values())) // (50 if solves else 1))
+    if len(days) <= most:
+        return days
+    days = days[days >= state.first_that_counts(definition)]
+    named = (state.schedules[name].rows.of(days) > 0 for name in definition.needs if name in state.schedules)
+    special = [day for on in named for day in (*days[on][:1], *days[on][-1:])]
+    return np.unique([*days[np.linspace(0, len(days) - 1, most).astype(int)], *special]) if len(days) else days
+
+
+def _finding(definition: Definition, state: State, listing: dict[str, Array], day: float) -> Diagnostic:
+    name, days = next((name, days) for name, days in listing.items() if days.max() > day)
+    at = int(np.argmin(np.where(days > day, np.minimum(days, 1e9), np.inf)))
+    row = f"whose first row is on {iso(days[at])}" if np.isfinite(days[at]) else "which has no row"
+    said = (
+        f"On {iso(day)}, `{definition.label}` depends on members of `{name}` that have no row yet, such as "
+        f"{state.member_names(name)[at]}, {row}. So later data changes earlier levels."
+    )
+    remedy = "Range only over the members that have data on the day, as in `for i in stock if close[t, i] is not missing`."
+    return Diagnostic("later-member", said, remedy, definition.span, "warning")

@@ -1,0 +1,1 @@
+"""Statements to the core: names, types, `where`, functions and amendments are all settled here."""

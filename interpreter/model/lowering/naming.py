@@ -1,0 +1,146 @@
+"""`where` and functions: each is written out at the place where it is used, so naming a part changes nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ... import limits
+from ...diagnostics import Span, counted, error
+from ...syntax import statements as s
+from ...syntax import tree
+from ...syntax.node import Node
+from ...syntax.parser import parse_expression
+from .. import core
+from ..core import Expr, Named, Var
+from ..graph import FILL
+from .scope import Entry, Family, Local, Scope, Value
+
+
+def lower_body(body: tree.Formula, wheres: Sequence[s.Where], scope: Scope) -> Expr:
+    return with_wheres(wheres, replace(scope, body=body)).lower(body)
+
+
+def with_wheres(wheres: Sequence[s.Where], scope: Scope) -> Scope:
+    locals: dict[str, Local] = dict(scope.locals)
+    home = replace(scope, locals=locals)
+    siblings = {where.name.text: where for where in wheres}
+    for where in wheres:
+        if where.name.text in locals:
+            raise error("duplicate", f"`{where.name.text}` already has a meaning here.", "Rename it.", where.name.span)
+        locals[where.name.text] = _Where(where, siblings, home)
+    return home
+
+
+class _Where:
+    """Lowered once for each meaning that the variables around its uses have."""
+
+    def __init__(self, node: s.Where, siblings: dict[str, s.Where], home: Scope) -> None:
+        self.node, self.home = node, home
+        self._open = _names_left_open(node, siblings) - siblings.keys() - home.locals.keys()
+        self._lowered: dict[tuple[object, ...], Value] = {}
+        self._lowering = False
+
+    def __call__(self, place: Scope) -> Value:
+        around = {
+            name: place.locals[name]
+            for name in sorted(self._open & place.locals.keys())
+            if name in place.own or not self.home.find(name)
+        }
+        meaning = tuple(around.items())
+        if meaning not in self._lowered:
+            if self._lowering:
+                said = f"`{self.node.name.text}` is defined in terms of itself."
+                raise error("cycle", said, "Use `repeat`, or a recurrence.", self.node.span)
+            self._lowering = True
+            try:
+                self._lowered[meaning] = self._lower(self.home.bind(around, own=True))
+            finally:
+                self._lowering = False
+        return self._lowered[meaning]
+
+    def _lower(self, scope: Scope) -> Value:
+        where = self.node
+        if not where.places:
+            body = scope.value(where.body)
+            if isinstance(body, Family) or body is core.MISSING:
+                return body
+            return Named(where.name.text, body, type=body.type, span=where.name.span)
+        if len(where.places) > 1:
+            remedy = "Use a function or a definition."
+            raise error("dimension", "A `where` has at most one place.", remedy, where.places[1].span)
+        member = member_place(where.places[0], scope)
+        value = scope.bind({member.name: core.var(member)}, own=True).lower(where.body)
+
+        def at(places: Sequence[Expr], span: Span) -> Expr:
+            scope.check_member(places[0], member.type, member.dimension, span)
+            return core.Pick(member, places[0], value, type=value.type, span=span)
+
+        return Family((member.dimension,), at)
+
+
+def _names_left_open(where: s.Where, siblings: dict[str, s.Where]) -> set[str]:
+    """Those that it mentions, itself or through other `where`s, and does not bind."""
+    mentioned: set[str] = set()
+    waiting, seen = [where], {where.name.text}
+    bound = {place.item.text for place in where.places if isinstance(place, tree.In) and isinstance(place.item, tree.Name)}
+    while waiting:
+        found = _free_names(waiting.pop().body)
+        mentioned |= found
+        waiting += [siblings[name] for name in sorted(found & siblings.keys() - seen)]
+        seen |= found
+    return mentioned - bound
+
+
+def _free_names(node: Node) -> set[str]:
+    if isinstance(node, tree.Name):
+        return {node.text}
+    if isinstance(node, tree.Fail):
+        text = node.message.span
+        inside = (Span(text.source, text.start + one.start(1), text.start + one.end(1)) for one in FILL.finditer(text.text))
+        return set().union(*(_free_names(parse_expression(span)) for span in inside))
+    found: set[str] = set().union(*map(_free_names, node.parts))
+    if isinstance(node, tree.Reduce | tree.Condition):
+        return found - {binder.variable.text for binder in node.binders}
+    return found
+
+
+def place_parts(place: tree.Formula) -> tuple[tree.Name, tree.Name]:
+    """The letter and the dimension of `i in stock`."""
+    match place:
+        case tree.In(tree.Name() as name, tree.Name() as dimension, False):
+            return name, dimension
+    remedy = "The day comes first, as `t`; each later place reads like `i in stock`."
+    raise error("dimension", "This place needs a name and its dimension.", remedy, place.span)
+
+
+def member_place(place: tree.Formula, scope: Scope) -> Var:
+    name, over = place_parts(place)
+    dimension = scope.dimension(over)
+    return scope.fresh(name.text, dimension.type, dimension.name)
+
+
+def written_out(function: Entry, node: tree.Call, scope: Scope) -> Expr:
+    declared = function.clauses[0].node
+    assert isinstance(declared, s.Function)
+    parameters = [parameter.text for parameter in declared.parameters]
+    values = [scope.value(argument) for argument in node.arguments]
+    scope.names.called.add(function.name)
+    if function.name in scope.calling:
+        loop = " -> ".join((*scope.calling[scope.calling.index(function.name) :], function.name))
+        raise error("cycle", f"A function cannot call itself: {loop}.", "Use `repeat`, or a recurrence.", node.span)
+    if len(scope.calling) >= limits.IMPORT_DEPTH * 2:
+        raise error("limit", "Functions call each other too deeply.", "Use definitions for some of them.", node.span)
+    if len(values) != len(parameters):
+        said = f"`{node.name.text}` takes {counted(len(parameters), 'argument')}, not {len(values)}."
+        raise error("type", said, f"Write `{node.name.text}({', '.join(parameters)})`.", node.span)
+    arguments = dict(zip(parameters, values, strict=True))
+    same_call = (function.name, *(value if isinstance(value, Family) else value.key for value in values))
+    if same_call not in scope.work.calls:
+        inner = Scope(scope.names, function.module, scope.work, arguments, (*scope.calling, function.name))
+        scope.work.calls[same_call] = lower_body(declared.body, declared.wheres, inner)
+    body = scope.work.calls[same_call]
+    shown = {name: value for name, value in arguments.items() if not isinstance(value, Family)}
+    return Named(
+        function.name, body, parameters=tuple(shown), arguments=tuple(shown.values()), type=body.type, span=node.span
+    )

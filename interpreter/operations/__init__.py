@@ -1,0 +1,1 @@
+"""The built-ins, each declared once, and how the values that they work on are held."""

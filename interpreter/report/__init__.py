@@ -1,0 +1,1 @@
+"""What a rule file says and needs, written out for a reader."""

@@ -1,0 +1,1 @@
+"""Golden scenarios, their coverage, and mutation."""
