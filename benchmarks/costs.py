@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 import indexrules
-from indexrules.data.readers import read_file
+from indexrules.data.files.readers import read_file
 from indexrules.data.settings import Format
 
 from .cases import Case

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .checks.structure import runnable_model
-from .data.sources import Data
+from .data.files.sources import Data
 from .days import DateLike, iso, parse_day, to_date
 from .diagnostics import Diagnostic, RulesError, error
 from .engine.evaluation import Options, Progress

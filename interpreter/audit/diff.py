@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..api import Name, Parameters, load, optional_day
-from ..data.sources import Data
+from ..data.files.sources import Data
 from ..days import DateLike, iso
 from ..engine.evaluation import Evaluation, Options
 from ..engine.market import Market

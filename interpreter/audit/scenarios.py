@@ -11,10 +11,10 @@ from typing import Any
 from ..catalog import SUFFIX
 from ..checks.structure import runnable_model
 from ..data.calendars import exchange
-from ..data.delimited import delimited_sheet
-from ..data.readers import read_file
+from ..data.files.delimited import delimited_sheet
+from ..data.files.readers import read_file
 from ..data.settings import Format
-from ..data.sheet import Sheet
+from ..data.tables.sheet import Sheet
 from ..days import iso, parse_day
 from ..diagnostics import Source, error, file_error
 from ..engine.market import Market

@@ -40,7 +40,7 @@ def inputs_command(options: Namespace) -> None:
 
 
 def import_command(options: Namespace) -> None:
-    from ..data.importing import import_files
+    from ..data.vendors.importing import import_files
 
     say(
         *import_files(

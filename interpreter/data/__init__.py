@@ -1,1 +1,1 @@
-"""Files or DataFrames to validated arrays; exchange calendars."""
+"""Files or DataFrames, to typed rows, to the inputs of a run; vendors' exports; exchange calendars."""

@@ -10,6 +10,8 @@ from pathlib import Path
 from ..schemas import load_toml
 
 SETTINGS_FILE = "data.toml"
+ADJUSTED_FOR = "adjusted_for"
+"""An optional column that names the tables of events which a row's value already allows for."""
 
 
 def plain_name(name: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..data.calendars import exchange
-from ..data.sheet import Array
+from ..data.tables.arrow import Array
 from ..days import parse_day
 
 Tables = dict[str, pd.DataFrame]

@@ -12,7 +12,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..data.calendars import zone_of
 from ..model.core import CONDITION, EVERY_DAY, UNKNOWN, Expr, Var
+from ..model.period import clock_of
 from . import arithmetic, cases, values
 from .code import Code
 from .state import State
@@ -198,7 +200,7 @@ def _call(compiler: Compiler, formula: Expr, env: Env) -> str:
     if name == "is_missing":
         return _is_missing(code, args[0], formula.args[0].type, scalar)
     if name == "elapsed_minutes":
-        return code.call(arithmetic.elapsed_minutes, code.constant(compiler.state.feed.zone), *args)
+        return code.call(arithmetic.elapsed_minutes, code.constant(zone_of(clock_of(compiler.state.model, ""))), *args)
     if template := _INLINE.get(name) or (scalar and _INLINE_SCALAR.get(name)):
         result = code.assign(template.format(*args, failed=code.constant(FAILED)))
     else:

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks.unused import unused_names
-from ..data.feed import spec_of
+from ..data.inputs.declared import spec_of
 from ..days import iso
 from ..diagnostics import Diagnostic, counted
 from ..model.core import NUMBER, T

@@ -19,11 +19,13 @@ from typing import Any
 
 import numpy as np
 
-from ..data.arrays import TimedRows, refuse_oversize
-from ..data.feed import spec_of
+from ..data.inputs.declared import spec_of
+from ..data.inputs.grid import refuse_oversize
+from ..data.inputs.timed import TimedRows
 from ..diagnostics import Diagnostic, RulesError, error
 from ..model.core import CONDITION, DATE, EVERY_DAY
 from ..model.graph import Definition, Model
+from ..model.period import clock_of
 from ..model.ranges import Ranges
 from .alerts import Alarm, sound
 from .execute import AtOnce, compile_steps, new_store, work_out_constant
@@ -166,7 +168,7 @@ class Evaluation:
             self._prints.get(stage.names[0]),
             self.first,
             self.last_row,
-            self.loader.feed.zone if self._prints else "",
+            clock_of(self.model, "") if self._prints else "",
             None if self.early(stage) else self.last,
         )
 

@@ -10,7 +10,7 @@ from itertools import groupby
 import numpy as np
 
 from .. import limits
-from ..data.arrays import refuse_oversize
+from ..data.inputs.grid import refuse_oversize
 from ..model.core import CONDITION, EVERY_DAY, TODAY, Expr, Var
 from ..model.graph import Definition
 from . import aggregates, optimisation, reads  # noqa: F401  (They register their emitters.)

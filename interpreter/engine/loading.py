@@ -7,8 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.arrays import TimedRows, on_days, to_grid
-from ..data.feed import Feed, Rows, spec_of
+from ..data.inputs.declared import spec_of
+from ..data.inputs.feed import Feed
+from ..data.inputs.grid import on_days, to_grid
+from ..data.inputs.timed import TimedRows
+from ..data.tables.rows import Rows
 from ..days import SECONDS_A_DAY
 from ..model.core import CONDITION, EVERY_DAY
 from ..model.graph import Definition

@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ..data.arrays import TimedRows
-from ..data.feed import Feed, Symbols
-from ..data.sources import Data, Sources
+from ..data.files.sources import Data, Sources
+from ..data.inputs.feed import Feed
+from ..data.inputs.timed import TimedRows
+from ..data.tables.symbols import Symbols
 from ..diagnostics import Diagnostic
 from ..model.graph import Model
 from .alerts import Alarm

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.feed import spec_of
+from ..data.inputs.declared import spec_of
 from ..days import iso, to_date
 from ..diagnostics import Diagnostic, counted
 from ..model.graph import Definition

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..data.arrays import TimedRows
 from ..data.calendars import exchange
-from ..data.feed import Feed, Symbols
+from ..data.inputs.feed import Feed
+from ..data.inputs.timed import TimedRows
+from ..data.tables.symbols import Symbols
 from ..diagnostics import Span, error
 from ..model.core import CONDITION, EVERY_DAY
 from ..model.graph import Definition, Model

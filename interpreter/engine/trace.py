@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import islice
 
-from ..data.feed import Feed, spec_of
+from ..data.inputs.declared import spec_of
+from ..data.inputs.feed import Feed
 from ..days import SECONDS_A_DAY, iso
 from ..diagnostics import Diagnostic, Span
 from ..model.core import Expr

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..audit.changes import changes
-from ..data.feed import Symbols, spec_of
-from ..data.sheet import Array
+from ..data.inputs.declared import spec_of
+from ..data.tables.arrow import Array
+from ..data.tables.symbols import Symbols
 from ..days import SECONDS_A_DAY
 from ..engine.evaluation import Evaluation
 from ..engine.probe import Cell, place_types

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..api import Name, Parameters, Result, load, to_result
 from ..catalog import SUFFIX
-from ..data.sources import Data
+from ..data.files.sources import Data
 from ..days import DateLike, iso, parse_day
 from ..diagnostics import Diagnostic, RulesError, error, file_error, nearest
 from ..engine.evaluation import Evaluation, Options

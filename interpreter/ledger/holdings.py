@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..api import Column, Name, Parameters, load, plain_values
-from ..data.sources import Data
+from ..data.files.sources import Data
 from ..days import DateLike, iso, parse_day
 from ..diagnostics import RulesError, error
 from ..engine.evaluation import Options

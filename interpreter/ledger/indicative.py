@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from ..api import Name, Parameters, load
-from ..data.feed import RELATIONS
-from ..data.readers import read_file
+from ..data.files.readers import read_file
+from ..data.files.sources import Data
+from ..data.inputs.row_checks import RELATIONS
 from ..data.settings import Format, plain_name
-from ..data.sources import Data
 from ..days import DateLike, iso, parse_day, to_date
 from ..diagnostics import RulesError, counted, error, nearest
 from ..engine.arithmetic import rounded

@@ -1,7 +1,8 @@
 """The input values that a publication used, kept as what was added to and removed from the publication before.
 
 A series is the rows of one input, each as 64-bit floats: when, until, value, copy, and then its keys. A text stands as
-its code in the ledger's `names`, and `copy` tells equal rows apart where they add up.
+its code in the ledger's `names`, and `copy` tells equal rows apart where they add up. A timestamped row has no end, so
+its `until` holds `Times.second_passing`.
 A dimension's members are a series too.
 """
 
@@ -14,9 +15,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..data.feed import Feed, Rows, Symbols, spec_of
-from ..data.sheet import Array, Sheet
-from ..data.sources import Sources
+from ..data.files.sources import Sources
+from ..data.inputs.declared import spec_of
+from ..data.inputs.feed import Feed
+from ..data.tables.arrow import Array
+from ..data.tables.rows import Rows
+from ..data.tables.sheet import Sheet
+from ..data.tables.symbols import Symbols
 from ..days import SECONDS_A_DAY
 from ..engine.evaluation import Evaluation
 from ..engine.market import Market
@@ -63,7 +68,8 @@ def used_rows(evaluation: Evaluation, names: Symbols) -> Series:
                 for key, found in zip(spec.keys, rows.keys, strict=True)
             ]
             values, zeros = _recoded(rows.values, definition.type, feed.symbols, names), np.zeros(len(rows.when))
-            block = np.column_stack([rows.when, zeros if rows.until is None else rows.until, values, zeros, *keys])
+            until = rows.second_passing if spec.timed else rows.until
+            block = np.column_stack([rows.when, zeros if until is None else until, values, zeros, *keys])
             blocks.append(_with_copies(block, blocks) if spec.summed else block)
         series[definition.name] = np.concatenate(blocks)
     return series | {
@@ -147,6 +153,10 @@ class _RecordedFeed(Feed):
         codes = self.series.get(_MEMBERS + name, np.empty((0, 1)))[:, 0].tolist()
         return sorted(self.symbols.texts[int(code)] if dimension.type == TEXT else code for code in codes)
 
+    def first_days(self, dimension: str) -> Array:
+        """A ledger records who the members were, but not when each came."""
+        return np.full(len(self.members(dimension)), -np.inf)
+
     def present(self, definition: Definition) -> bool:
         return definition.name in self.series
 
@@ -164,4 +174,6 @@ class _RecordedFeed(Feed):
                     codes if places is None else np.array([places[code] for code in used.tolist()], np.int32)[found]
                 )
             sheet = Sheet("the ledger", [], [], range(1, len(rows) + 1))
-            yield Rows(sheet, None, rows[:, WHEN], keys, rows[:, VALUE], rows[:, UNTIL] if spec.spanning else None)
+            until = rows[:, UNTIL] if spec.spanning else None
+            second_passing = rows[:, UNTIL] if spec.timed and rows[:, UNTIL].any() else None
+            yield Rows(sheet, None, rows[:, WHEN], keys, rows[:, VALUE], until, second_passing)

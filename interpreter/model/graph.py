@@ -50,6 +50,7 @@ class Input:
     carried: bool = False
     summed: bool = False
     ahead: bool = False
+    clock: str = "UTC"
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,12 @@ def build_period(root: Module, day: int | None, settings: Mapping[str, str], err
     return _Period(root, day, settings, errors).build()
 
 
+def clock_of(model: Model, prefix: str) -> str:
+    index = model.indices[prefix]
+    parts = (part for name in model.needed_by([index.calendar]) for part in model.definitions[name].parts)
+    return index.timezone or " ".join(sorted({part.attr[0] for part in parts if part.op == "exchange"})) or "UTC"
+
+
 class _Period:
     def __init__(self, root: Module, day: int | None, settings: Mapping[str, str], errors: list[Diagnostic]) -> None:
         self.declared = Declarations(root, day, errors)
@@ -49,6 +55,10 @@ class _Period:
                 scope = Scope(self.names, module)
                 self._index_statement(self.model.indices[module.prefix], statement.node, scope)
                 definitions.raise_problems(scope)
+        for one in self.model.of_kind("input"):
+            if one.input and one.input.timed:
+                timed = replace(one.input, clock=clock_of(self.model, one.index))
+                self.model.definitions[one.name] = replace(one, input=timed)
         return self.model
 
     def _pass_parameters(self, entry: Entry) -> None:

@@ -11,7 +11,7 @@ import pytest
 
 import indexrules
 from indexrules.batch import book, worker
-from indexrules.data import sources
+from indexrules.data.files import sources
 from support import HEAD, cli, closes, write
 
 SMALL = {"base_date": "2020-01-31", "constituents": "8", "weight_cap": "14%"}

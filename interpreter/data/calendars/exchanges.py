@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..days import to_date
-from ..diagnostics import RulesError, error, nearest
-from ..files import cache_folder, write_text
+from ...days import to_date
+from ...diagnostics import RulesError, error, nearest
+from ...files import cache_folder, write_text
 
 # pandas works out regular holidays for these years only; outside them every weekday would look like a session.
 _FIRST_YEAR, _LAST_YEAR = 1970, 2199

@@ -20,13 +20,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from .. import limits
-from ..diagnostics import file_error
-from ..files import decode, read_bytes, wide_encoding
-from .cells import decimal_marks
-from .layout import HEAD_ROWS, Row, filled, footer_count, header_position, likely_decimal, sheet_from_rows
-from .settings import Format
-from .sheet import Sheet
+from ... import limits
+from ...diagnostics import file_error
+from ...files import decode, read_bytes, wide_encoding
+from ..settings import Format
+from ..tables.cells import decimal_marks
+from ..tables.sheet import Sheet
+from .heading_and_footer import HEAD_ROWS, Row, filled, footer_count, header_position, likely_decimal, sheet_from_rows
 
 _DELIMITERS = ",;\t|"
 _SAMPLE_BYTES = 1 << 18

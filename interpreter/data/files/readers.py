@@ -8,11 +8,11 @@ from typing import Any
 
 import pyarrow as pa
 
-from ..diagnostics import error, file_error
+from ...diagnostics import error, file_error
+from ..settings import Format, plain_name
+from ..tables.sheet import Sheet
 from .delimited import read_delimited, refuse_oversize
-from .layout import sheet_from_rows
-from .settings import Format, plain_name
-from .sheet import Sheet
+from .heading_and_footer import sheet_from_rows
 from .workbooks import SIGNATURES, workbook_rows
 
 SUFFIXES = (".csv.gz", ".tsv.gz", ".txt.gz", ".csv", ".tsv", ".txt", ".parquet", ".xlsx", ".xlsm", ".xls")

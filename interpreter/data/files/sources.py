@@ -9,10 +9,10 @@ from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..diagnostics import Diagnostic, RulesError, file_error, nearest
+from ...diagnostics import Diagnostic, RulesError, file_error, nearest
+from ..settings import SETTINGS_FILE, Format, plain_name, read_settings
+from ..tables.sheet import Sheet
 from .readers import read_file, read_frame, table_name
-from .settings import SETTINGS_FILE, Format, plain_name, read_settings
-from .sheet import Sheet
 
 Place = str | os.PathLike[str] | Mapping[str, Any]
 Data = Place | Iterable[Place]

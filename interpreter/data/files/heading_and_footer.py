@@ -9,10 +9,10 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import pyarrow as pa
 
-from ..diagnostics import file_error
-from .cells import decimal_marks, looks_like_date
-from .settings import Format, plain_name
-from .sheet import Sheet
+from ...diagnostics import file_error
+from ..settings import Format, plain_name
+from ..tables.cells import decimal_marks, looks_like_date
+from ..tables.sheet import Sheet
 
 Row = tuple[int, list[str]]
 """A row's number in the file, and its cells."""

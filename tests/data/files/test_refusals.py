@@ -1,4 +1,4 @@
-"""What cannot be read for certain is refused by file and row; what is only doubtful is warned of."""
+"""A file that is damaged, misnamed or too large is refused."""
 
 import contextlib
 import gzip
@@ -7,7 +7,6 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -16,32 +15,6 @@ import indexrules
 from support import BASKET, cli, closes, frame, refusal, run_text, write
 
 TOP = "date,asset,close\n2024-01-02,A,10\n"
-
-
-@pytest.mark.parametrize(
-    ("text", "code", "row", "said"),
-    [
-        (TOP + "2024-01-02,A,11\n", "conflict", 3, "A"),
-        (TOP + "2024-01-03,A,0\n", "out-of-range", 3, "above 0"),
-        (TOP + "\n2024-01-03,A,-1\n", "out-of-range", 4, "above 0"),
-        (TOP + "2024-01-03,A,halted\n", "not-a-number", 3, "halted"),
-        (TOP + "2024-01-03,A,inf\n", "not-a-number", 3, "inf"),
-        (TOP + "2024-02-30,A,11\n", "not-a-date", 3, "2024-02-30"),
-        (TOP + "2024-01-03,A", "truncated", 3, "cut short"),
-        (TOP + '2024-01-03,A,"11', "truncated", 3, "cut short"),
-        (TOP + "2024-01-03,A,1,100\n2024-01-04,A,9\n", "ragged-row", 3, "4 cells"),
-        ("date,asset,close\n01/02/2024,A,10\n01/03/2024,A,10\n", "ambiguous-date", 2, "date_format"),
-        ("date,asset,close\n13/01/2024,A,10\n01/14/2024,A,10\n", "not-a-date", 3, "date_format"),
-        ("date;asset;close\n2024-01-02;A;1,234\n", "ambiguous-number", 2, "decimal"),
-        ("date;asset;close\n2024-01-02;A;1,5\n2024-01-03;A;1.5\n", "not-a-number", 3, "decimal"),
-        ("date,asset,closing\n2024-01-02,A,10\n", "columns", None, "closing"),
-        ("", "empty-file", None, "empty"),
-    ],
-)
-def test_a_fault_is_named_by_file_and_row(tmp_path, text, code, row, said):
-    found = refusal(run_text, BASKET, data=write(tmp_path / "prices.csv", text))
-    assert (found.code, Path(found.file).name) == (code, "prices.csv") and said in str(found)
-    assert row is None or found.line == row
 
 
 @pytest.mark.parametrize("name", ["prices.csv.gz", "prices.parquet", "prices.xlsx"])
@@ -64,36 +37,6 @@ def test_a_mistake_in_data_toml_gets_the_nearest_setting(tmp_path):
     write(tmp_path / "data.toml", '[format]\ndateformat = "day-first"\n')
     found = refusal(run_text, BASKET, data=tmp_path)
     assert found.file.endswith("data.toml") and "date_format" in str(found)
-
-
-STEADY = closes("2024-01-16", JPM=[100 + day for day in range(12)])
-
-
-@pytest.mark.parametrize(
-    ("tables", "said"),
-    [
-        ({"prices": closes("2024-01-16", JPM=[100] * 12)}, "ten days in a row"),
-        ({"prices": closes("2024-01-16", JPM=[100, 50])}, "a split may be missing"),
-        ({"splits": frame("date,asset,ratio\n2024-01-18,JPM,2")}, "counted twice"),
-        ({"dividends": frame("date,asset,amount\n2024-01-18,JMP,1")}, "JMP"),
-        ({"dividends": frame("date,asset,amount\n2024-01-18,JPM,30")}, "in cents"),
-        ({"dividends": frame("date,asset,amount\n2024-01-18,JPM,1\n2024-01-18,JPM,1")}, "both count"),
-        ({"prices": pd.concat([STEADY, closes("2024-01-15", JPM=[99])])}, "2024-01-15"),
-    ],
-)
-def test_a_doubt_is_a_warning_and_with_strict_an_error(tables, said):
-    asked = {"name": "jpm-gtr", "parameters": {"base_date": "2024-01-16"}}
-    assert indexrules.run(data={"prices": STEADY}, strict=True, **asked).warnings == ()
-    (warning,) = indexrules.run(data={"prices": STEADY} | tables, **asked).warnings
-    assert said in str(warning)
-    assert refusal(indexrules.run, data={"prices": STEADY} | tables, strict=True, **asked).code == warning.code
-
-
-def test_a_rate_that_looks_like_a_fraction_is_warned_of(small_market):
-    rates = small_market["rates"]
-    data = small_market | {"rates": rates.assign(fed_funds=rates.fed_funds / 100)}
-    parameters = {"base_date": "2020-01-31", "constituents": 8, "weight_cap": "14%"}
-    assert "fraction" in "".join(map(str, indexrules.run("jump", data, parameters=parameters).warnings))
 
 
 def test_a_compression_bomb_is_refused(tmp_path):
@@ -140,10 +83,3 @@ def test_any_damaged_file_gives_a_result_or_a_diagnostic(kind, at, damage):
     content = gzip.compress(made.getvalue(), mtime=0) if kind == "csv.gz" else made.getvalue()
     at %= len(content)
     reads_or_refuses(f"prices.{kind}", content[:at] + damage + content[at + len(damage) :])
-
-
-def test_a_stale_rate_is_warned_of(small_market):
-    rates = small_market["rates"]
-    parameters = {"base_date": "2020-01-31", "constituents": 8, "weight_cap": "14%"}
-    result = indexrules.run("jump", small_market | {"rates": rates[rates.date <= "2020-06-30"]}, parameters=parameters)
-    assert [str(one.days[0]) for one in result.notices if one.kind == "warn"] == ["2020-07-10"]

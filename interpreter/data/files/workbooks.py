@@ -11,11 +11,11 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from ..diagnostics import RulesError, file_error, nearest
-from ..files import read_bytes
+from ...diagnostics import RulesError, file_error, nearest
+from ...files import read_bytes
+from ..settings import Format, plain_name
 from .delimited import refuse_oversize
-from .layout import Row
-from .settings import Format, plain_name
+from .heading_and_footer import Row
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -12,14 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from ..days import SECONDS_A_DAY
-from ..diagnostics import RulesError, file_error, nearest
+from ...days import SECONDS_A_DAY
+from ...diagnostics import RulesError, file_error, nearest
+from ..settings import Format, plain_name
 from . import cells
-from .settings import Format, plain_name
+from .arrow import Array, microseconds, to_numpy
+from .times import Times, from_timestamps, parse_times
 
-Array = NDArray[Any]
 _SCALES = {
     "fraction": (1, 1),
     "percent": (1, 100),
@@ -28,10 +27,8 @@ _SCALES = {
     "thousands": (1e3, 1),
     "millions": (1e6, 1),
 }
-_FEW_CHUNKS = 4
 _FLAGS = {"true": 1.0, "yes": 1.0, "y": 1.0, "1": 1.0, "false": 0.0, "no": 0.0, "n": 0.0, "0": 0.0, "": np.nan}
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
-_OFFSET = r":\d\d(\.\d+)?\s*(Z|[+-]\d\d(:?\d\d)?)$"
 
 
 class Texts(NamedTuple):
@@ -44,27 +41,6 @@ class Texts(NamedTuple):
         return np.asarray(values, dtype=dtype).take(self.codes)
 
 
-def to_numpy(column: Any, dtype: Any, fill: float) -> Array:
-    """Straight from Arrow's buffers: its own conversion imports pandas, which a run otherwise has no need of."""
-    kind = pa.from_numpy_dtype(dtype)
-    if isinstance(column, pa.ChunkedArray) and column.num_chunks > _FEW_CHUNKS:
-        with ThreadPoolExecutor(min(pa.cpu_count(), _FEW_CHUNKS)) as threads:
-            whole = np.empty(len(column), dtype)
-            parts = np.split(whole, np.cumsum([len(chunk) for chunk in column.chunks])[:-1])
-            list(threads.map(lambda part, chunk: np.copyto(part, to_numpy(chunk, dtype, fill)), parts, column.chunks))
-            return whole
-    column = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
-    column = column if column.type == kind else column.cast(kind, safe=False)
-    if len(column) == 0:
-        return np.empty(0, dtype)
-    valid, data = column.buffers()
-    rows = slice(column.offset, column.offset + len(column))
-    values = np.frombuffer(data, dtype, rows.stop)[rows]
-    if not column.null_count:
-        return values
-    return np.where(np.unpackbits(np.frombuffer(valid, np.uint8), bitorder="little")[rows], values, fill).astype(dtype)
-
-
 @dataclass
 class Sheet:
     path: str
@@ -74,7 +50,10 @@ class Sheet:
     """Each row's number in the file."""
     format: Format = field(default_factory=Format)
     likely_decimal: str | None = "."
-    _texts: dict[int, Texts] = field(default_factory=dict)
+    filled: dict[tuple[str, str], Array] = field(default_factory=dict, init=False)
+    """By the name and type of each column that has been read for its values, the rows that have one."""
+    _texts: dict[int, Texts] = field(default_factory=dict, init=False)
+    _days: dict[int, Array] = field(default_factory=dict, init=False)
 
     def fault(self, code: str, position: int | None, message: str, remedy: str) -> RulesError:
         return file_error(code, self.path, None if position is None else int(self.rows[position]), message, remedy)
@@ -181,31 +160,31 @@ class Sheet:
         return None if np.isinf(values).any() else values
 
     def days(self, name: str) -> Array:
-        column = self._column(name)[1]
-        if pa.types.is_date32(column.type):
-            values = to_numpy(column.cast(pa.int32()), np.float64, np.nan)
-        elif pa.types.is_timestamp(column.type) or pa.types.is_date64(column.type):
-            values = (
-                _seconds(pc.local_timestamp(column) if getattr(column.type, "tz", None) else column) // SECONDS_A_DAY
-            )
-        else:
-            with self._locating(name) as texts:
-                plain = _iso_days(texts) if not self.format.date_format else None
-                if plain is not None:
-                    return plain
-                moments = cells.read_dates(texts.distinct, self.format.date_format)
-                values = texts.mapped([moment[0] for moment in moments])
-        return values
+        """Kept, as every input of the sheet has the same."""
+        position, column = self._column(name)
+        if position not in self._days:
+            self._days[position] = self._read_days(name, column)
+        return self._days[position]
 
-    def times(self, name: str, zone: str) -> Array:
-        """Seconds on the clock of `zone`. A time with an offset is converted; one without is taken to be in it."""
+    def _read_days(self, name: str, column: Any) -> Array:
+        if pa.types.is_date32(column.type):
+            return to_numpy(column.cast(pa.int32()), np.float64, np.nan)
+        if pa.types.is_timestamp(column.type) or pa.types.is_date64(column.type):
+            written = pc.local_timestamp(column) if getattr(column.type, "tz", None) else column
+            return microseconds(written) / 1e6 // SECONDS_A_DAY
+        with self._locating(name) as texts:
+            plain = _iso_days(texts) if not self.format.date_format else None
+            if plain is not None:
+                return plain
+            return texts.mapped([moment[0] for moment in cells.read_dates(texts.distinct, self.format.date_format)])
+
+    def times(self, name: str, clock: str) -> Times:
+        """A time with an offset is converted to the clock; one without is taken to be on it."""
         column = self._column(name)[1]
         if pa.types.is_timestamp(column.type):
-            return _on_clock(column, zone) if column.type.tz else _seconds(column)
+            return from_timestamps(column, clock)
         with self._locating(name) as texts:
-            return texts.mapped(
-                _iso_times(texts.distinct, zone) or _written_times(texts.distinct, self.format.date_format, zone)
-            )
+            return parse_times(texts.distinct, self.format.date_format, clock).take(texts.codes)
 
     def with_constants(self) -> Sheet:
         for name, value in self.format.constants.items():
@@ -219,8 +198,7 @@ class Sheet:
         members = [at for at, heading in enumerate(self.headings) if at not in fixed and heading.strip()]
         names = [self.headings[at].strip() for at in members]
         own = [
-            replace(self, headings=[name], columns=[self.columns[at]], _texts={})
-            for at, name in zip(members, names, strict=True)
+            replace(self, headings=[name], columns=[self.columns[at]]) for at, name in zip(members, names, strict=True)
         ]
         unit = {plain_name(column): unit for column, unit in self.format.units.items()}.get(plain_name(value))
         for sheet, name in zip(own, names, strict=True):
@@ -242,49 +220,3 @@ def _iso_days(texts: Texts) -> Array | None:
         return texts.mapped(np.array(texts.distinct, "datetime64[D]").astype(float).tolist()) if plain else None
     except ValueError:
         return None
-
-
-def _strings(texts: Sequence[str]) -> Any:
-    encoded = [text.encode() for text in texts]
-    ends = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
-    return pa.Array.from_buffers(
-        pa.large_string(), len(encoded), [None, pa.py_buffer(ends), pa.py_buffer(b"".join(encoded))]
-    )
-
-
-def _seconds(column: Any) -> Array:
-    micros = column.cast(pa.timestamp("us"), safe=False).cast(pa.int64())
-    return to_numpy(micros, np.float64, np.nan) / 1e6
-
-
-def _on_clock(column: Any, zone: str) -> Array:
-    return _seconds(pc.local_timestamp(column.cast(pa.timestamp("us", zone), safe=False)))
-
-
-def _iso_times(texts: list[str], zone: str) -> list[float] | None:
-    column = _strings(texts)
-    try:
-        if not texts or min(map(len, texts)) < len("2020-01-01 10:00"):
-            return None
-        if re.search(_OFFSET, texts[0]):
-            return list(_on_clock(column.cast(pa.timestamp("ns", "UTC")), zone))
-        return list(_seconds(column.cast(pa.timestamp("ns"))))
-    except pa.ArrowException:
-        return None
-
-
-def _written_times(texts: list[str], date_format: str | None, zone: str) -> Array:
-    clocks, offsets = [], []
-    for position, (day, seconds, written) in enumerate(cells.read_dates(texts, date_format)):
-        offset = re.fullmatch(r"Z|UTC|GMT|([+-])(\d\d):?(\d\d)?", written)
-        if (seconds is None and day == day) or (written and not offset):
-            said = f"`{texts[position]}` has no time of day, or names its zone in letters,"
-            raise cells.BadCell(
-                position, "not-a-date", said, "Write times like 2024-01-31 14:00:00, or 14:00:00-05:00."
-            )
-        clocks.append(day * SECONDS_A_DAY + (seconds or 0))
-        size = 3600 * int(offset[2] or 0) + 60 * int(offset[3] or 0) if offset else np.nan
-        offsets.append(-size if offset and offset[1] == "-" else size)
-    instants = np.array(clocks) - np.array(offsets)
-    utc = pa.array(np.round(instants * 1e6), from_pandas=True).cast(pa.int64()).cast(pa.timestamp("us", "UTC"))
-    return np.where(np.isnan(instants), clocks, _on_clock(utc, zone))

@@ -190,6 +190,6 @@ scenarios:
 
 @pytest.mark.parametrize("form", TEXTS)
 def test_a_large_file_is_read_as_a_small_one_is(tmp_path, monkeypatch, form):
-    monkeypatch.setattr("indexrules.data.delimited._LARGE_BYTES", 0)
+    monkeypatch.setattr("indexrules.data.files.delimited._LARGE_BYTES", 0)
     (tmp_path / "prices.csv").write_bytes(TEXTS[form].replace("Ünï", "A").encode())
     assert levels(tmp_path) == LEVELS

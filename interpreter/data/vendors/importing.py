@@ -9,14 +9,13 @@ from contextlib import ExitStack
 from itertools import groupby
 from pathlib import Path
 
-from ..days import iso
-from ..diagnostics import counted, file_error
-from ..files import make_folder, replacing
-from ..output import inert
-from .delimited import read_delimited
-from .feed import ADJUSTED_FOR
-from .settings import plain_name, read_settings
-from .vendors import Export, Record, load_layouts, read_export
+from ...days import iso
+from ...diagnostics import counted, file_error
+from ...files import make_folder, replacing
+from ...output import inert
+from ..files.delimited import read_delimited
+from ..settings import ADJUSTED_FOR, plain_name, read_settings
+from .exports import Export, Record, load_layouts, read_export
 
 
 def import_files(

@@ -7,7 +7,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from ..days import day_number
+from ...days import day_number
 
 MISSING_WORDS = frozenset(
     ("", ".", "-", "--", "—", "#n/a", "#n/a n/a", "#na", "n/a", "na", "nan", "nat", "null", "none", "nd", "<na>", "\\n")

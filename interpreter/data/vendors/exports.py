@@ -10,17 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from ..days import iso
-from ..diagnostics import error, file_error, nearest
-from ..files import shipped_folder
-from ..schemas import load_toml
-from .delimited import file_content, sniff_delimiter, text_rows
-from .feed import ADJUSTED_FOR
-from .layout import HEAD_ROWS, Row, filled, sheet_from_rows
-from .readers import signature, table_name
-from .settings import Format, plain_name
-from .sheet import Sheet
-from .workbooks import SIGNATURES, workbook_rows
+from ...days import iso
+from ...diagnostics import error, file_error, nearest
+from ...files import shipped_folder
+from ...schemas import load_toml
+from ..files.delimited import file_content, sniff_delimiter, text_rows
+from ..files.heading_and_footer import HEAD_ROWS, Row, filled, sheet_from_rows
+from ..files.readers import signature, table_name
+from ..files.workbooks import SIGNATURES, workbook_rows
+from ..settings import ADJUSTED_FOR, Format, plain_name
+from ..tables.sheet import Sheet
 
 Layout = dict[str, Any]
 
@@ -123,9 +122,7 @@ def _sheets(
     for member in dict.fromkeys(filled(members[1:])):
         own = [0, *(at for at, cell in enumerate(members) if at and cell.strip() == member)]
         yield (
-            replace(
-                whole, headings=[whole.headings[at] for at in own], columns=[whole.columns[at] for at in own], _texts={}
-            ),
+            replace(whole, headings=[whole.headings[at] for at in own], columns=[whole.columns[at] for at in own]),
             member,
         )
 
