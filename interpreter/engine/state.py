@@ -127,6 +127,6 @@ class State:
         """A condition over the timeline, missing where the calendar is not recorded."""
         calendar = exchange(code, self.timeline.origin, self.timeline.horizon)
         tests = np.full(self.timeline.size, FALSE, np.int8)
-        tests[self.timeline.index(np.array(calendar.days[aspect], float))] = TRUE
+        tests[self.timeline.index(np.array(calendar.days_for(aspect), float))] = TRUE
         tests[~self.timeline.between(calendar.first, calendar.last)] = MISSING_TEST
         return tests

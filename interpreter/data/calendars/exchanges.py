@@ -3,34 +3,57 @@
 from __future__ import annotations
 
 import json
+import zlib
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from importlib.metadata import version
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from ...days import to_date
+from ...days import iso, parse_day, to_date
 from ...diagnostics import RulesError, error, nearest
 from ...files import cache_folder, write_text
+from .closures import LISTED_YEARS, ONE_OFF_DAYS, OneOffDays
 
 # pandas works out regular holidays for these years only; outside them every weekday would look like a session.
 _FIRST_YEAR, _LAST_YEAR = 1970, 2199
 _USUAL_YEARS = (1990, 2039)
+_CACHE_FORMAT = 2
 
 
 @dataclass(frozen=True)
 class Exchange:
+    code: str
     zone: str
     first: int
     last: int
+    """The bounds of the whole record, whatever days were asked for."""
     days: dict[str, list[int]]
-    """By aspect: `open`, `as scheduled` (with the unscheduled closures) and `closing early`."""
+    """By aspect: `open`, `closing early` and, if it is known, `as scheduled` (with the unscheduled closures)."""
+    unclassified: int | None
+    """The latest one-off closure that is not known to have been either planned or unscheduled."""
+
+    def days_for(self, aspect: str) -> list[int]:
+        if aspect == "as scheduled" and self.unclassified is not None:
+            said = (
+                f"The days of {self.code} as scheduled are not known: its calendar does not tell planned holidays "
+                f"from unscheduled closures, as on {iso(self.unclassified)}."
+            )
+            remedy = (
+                "List the unscheduled closures in an input, such as `input closed[t] as flag from closures, known "
+                f'ahead`, and write `exchange "{self.code}" or (weekdays where closed[t])`.'
+            )
+            raise error("calendar", said, remedy)
+        return self.days[aspect]
 
 
 def exchange(code: str, first: int, last: int) -> Exchange:
-    """The calendar over years that cover these days, as far as it is recorded."""
+    """The calendar, with its days for years that cover these, as far as it is recorded."""
     first_year = _USUAL_YEARS[0] if to_date(first).year >= _USUAL_YEARS[0] else _FIRST_YEAR
     return _load(code, first_year, _USUAL_YEARS[1] if to_date(last).year <= _USUAL_YEARS[1] else _LAST_YEAR)
 
@@ -42,7 +65,8 @@ def exchange_zone(code: str) -> str:
 @cache
 def _load(code: str, first_year: int, last_year: int) -> Exchange:
     folder = cache_folder() if code.isalnum() and len(code) < 20 else None
-    path = folder and folder / f"{code}-{first_year}-{last_year}-{version('exchange_calendars')}.json"
+    edition = zlib.crc32(repr((_CACHE_FORMAT, ONE_OFF_DAYS, LISTED_YEARS)).encode())
+    path = folder and folder / f"{code}-{first_year}-{last_year}-{version('exchange_calendars')}-{edition:x}.json"
     if path:
         with suppress(OSError, ValueError, TypeError):
             return Exchange(**json.loads(path.read_bytes()))
@@ -54,6 +78,20 @@ def _load(code: str, first_year: int, last_year: int) -> Exchange:
 
 
 def _build(code: str, first_year: int, last_year: int) -> Exchange:
+    calendar = _library_calendar(code, first_year, last_year)
+    first, last = _recorded(calendar)
+    start, end = max(first, parse_day(f"{first_year}-01-01")), min(last, parse_day(f"{last_year}-12-31"))
+    days = {"open": _numbers(calendar.sessions), "closing early": _numbers(calendar.early_closes)}
+    known = ONE_OFF_DAYS.get(calendar.name, OneOffDays())
+    closed, unscheduled = {day for day in _one_off_days(calendar) if first <= day <= last}, _named(known.unscheduled)
+    unclassified = max(closed - unscheduled - _named(known.planned), default=None)
+    if unclassified is None:
+        days["as scheduled"] = sorted({*days["open"], *_otherwise_open(calendar, closed & unscheduled, start, end)})
+    days = {aspect: [day for day in found if start <= day <= end] for aspect, found in days.items()}
+    return Exchange(code, str(calendar.tz), first, last, days, unclassified)
+
+
+def _library_calendar(code: str, first_year: int, last_year: int) -> Any:
     import exchange_calendars
     import pandas as pd
 
@@ -63,7 +101,7 @@ def _build(code: str, first_year: int, last_year: int) -> Exchange:
         )
     first, last = pd.Timestamp(first_year, 1, 1), pd.Timestamp(last_year, 12, 31)
     try:
-        calendar = exchange_calendars.get_calendar(code, start=first, end=last)
+        return exchange_calendars.get_calendar(code, start=first, end=last)
     except ValueError:
         recorded = exchange_calendars.get_calendar(code)
         first, last = max(first, recorded.bound_min() or first), min(last, recorded.bound_max() or last)
@@ -71,21 +109,52 @@ def _build(code: str, first_year: int, last_year: int) -> Exchange:
             raise error(
                 "calendar", f"The calendar of {code} is not recorded for these years.", "Take the days from a table."
             ) from None
-        calendar = exchange_calendars.get_calendar(code, start=first, end=last)
+        return exchange_calendars.get_calendar(code, start=first, end=last)
 
-    def numbers(dates: Any) -> list[int]:
-        return [int(day) for day in np.asarray(pd.DatetimeIndex(dates).tz_localize(None), "datetime64[D]").astype(int)]
 
-    regular = calendar.regular_holidays.holidays(first, last) if calendar.regular_holidays else ()
-    adhoc = pd.DatetimeIndex([pd.Timestamp(day).tz_localize(None) for day in calendar.adhoc_holidays])
-    closures = [
-        day for day in adhoc if first <= day <= last and calendar.weekmask[day.weekday()] == "1" and day not in regular
-    ]
-    sessions = numbers(calendar.sessions)
-    days = {
-        "open": sessions,
-        "as scheduled": sorted(sessions + numbers(closures)),
-        "closing early": numbers(calendar.early_closes),
-    }
-    start, end = numbers([first, last])
-    return Exchange(str(calendar.tz), start, end, days)
+def _recorded(calendar: Any) -> tuple[int, int]:
+    """The first and last day for which the library has the holidays."""
+    first_year, last_year = _FIRST_YEAR, _LAST_YEAR
+    if listed := LISTED_YEARS.get(calendar.name):
+        first_year = listed.first
+        last_year = max((to_date(day).year for day in _named(listed.holidays)), default=listed.last)
+    return (
+        max(_numbers(filter(None, (f"{first_year}-01-01", calendar.bound_min())))),
+        min(_numbers(filter(None, (f"{min(last_year, _LAST_YEAR)}-12-31", calendar.bound_max())))),
+    )
+
+
+def _one_off_days(calendar: Any) -> set[int]:
+    """The ad hoc holidays, and the regular ones whose rule holds for a single year."""
+    days = set(_numbers(calendar.adhoc_holidays))
+    for rule in calendar.regular_holidays.rules if calendar.regular_holidays else ():
+        if rule.year or (rule.start_date and rule.end_date and (rule.end_date - rule.start_date).days <= 366):
+            days.update(_numbers(rule.dates(f"{_FIRST_YEAR}-01-01", f"{_LAST_YEAR}-12-31")))
+    return days
+
+
+def _otherwise_open(calendar: Any, days: set[int], start: int, end: int) -> list[int]:
+    regular = calendar.regular_holidays.holidays(iso(start), iso(end)) if days and calendar.regular_holidays else ()
+    return [day for day in days - set(_numbers(regular)) if calendar.weekmask[to_date(day).weekday()] == "1"]
+
+
+def _named(words: str) -> set[int]:
+    """The days of these dates and lists. A list that this release of the library lacks has none."""
+    days = set()
+    for word in words.split():
+        module, _, name = word.partition(":")
+        if not name:
+            days.add(parse_day(word))
+            continue
+        with suppress(ImportError, AttributeError):
+            listed = attrgetter(name)(import_module(f"exchange_calendars.{module}"))
+            days.update(_numbers(listed.values() if isinstance(listed, Mapping) else listed))
+    return days
+
+
+def _numbers(dates: Iterable[Any]) -> list[int]:
+    import pandas as pd
+
+    if not isinstance(dates, pd.DatetimeIndex):
+        dates = [pd.Timestamp(date).tz_localize(None) for date in dates]
+    return [int(day) for day in np.asarray(pd.DatetimeIndex(dates).tz_localize(None), "datetime64[D]").astype(int)]
