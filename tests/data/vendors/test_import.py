@@ -92,10 +92,23 @@ def test_a_user_adds_a_layout(tmp_path):
 
 
 @needs_shared
-def test_every_real_export_is_recognised(tmp_path):
-    files = [path for path in (SHARED / "market" / "vendor").iterdir() if path.suffix != ".md"]
-    assert len(files) >= 10
-    assert [path.name for path in files if cli("import", path, "--into", tmp_path / path.stem).status] == []
+@pytest.mark.parametrize(
+    "name",
+    [
+        "alphavantage-TLT.csv",
+        "bloomberg-PLTR.csv",
+        "fred-DSWP10.csv",
+        "investing-SPY.csv",
+        "nasdaq-AAPL.csv",
+        "spdji-export.xls",
+        "treasury-curve-2000.csv",
+        "yahoo-MBB.csv",
+        "yfinance-history-SPY.csv",
+        "yfinance-several-tickers.csv",
+    ],
+)
+def test_a_real_export_of_each_supported_vendor_is_recognised(tmp_path, name):
+    assert cli("import", SHARED / "market" / "vendor" / name, "--into", tmp_path).status == 0
 
 
 @needs_shared
