@@ -11,20 +11,20 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .api import Result, run
-    from .compare.diff import diff
-    from .explain.explanation import explain
-    from .report.page import report
-    from .report.requirements import inputs
-    from .scenarios.verdicts import run_scenarios
     from .batch.runner import run_batch
     from .catalog import list_indices
     from .checks.review import check
+    from .compare.diff import diff
     from .demo import run_demo
     from .diagnostics import Diagnostic, RulesError
+    from .explain.explanation import explain
     from .ledger.closing import close, restate
     from .ledger.history import history, verify
     from .ledger.holdings import constituents
     from .ledger.indicative import Indicative
+    from .report.page import report
+    from .report.requirements import inputs
+    from .scenarios.verdicts import run_scenarios
 
 __all__ = [
     "Diagnostic",

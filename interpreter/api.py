@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .checks.structure.runnable import runnable_model
-from .data.sources import Data
+from .data.files.sources import Data
 from .days import DateLike, iso, parse_day, to_date
 from .diagnostics import Diagnostic, RulesError, error
-from .engine.run.options import Options, Progress
-from .engine.run.dataset import Dataset
-from .engine.publishing.notices import Notice
 from .engine.publishing.levels import Outcome, calculate
+from .engine.publishing.notices import Notice
+from .engine.run.dataset import Dataset
+from .engine.run.options import Options, Progress
 from .engine.run.state import State
-from .operations.values import Array
 from .model.build import settings_of
-from .operations.types import CONDITION, DATE, NUMBER, Type
 from .model.graph import Definition, Model
+from .operations.types import CONDITION, DATE, NUMBER, Type
+from .operations.values import Array
 
 if TYPE_CHECKING:
     import pandas as pd

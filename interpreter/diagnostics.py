@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -138,6 +138,10 @@ def nearest(word: str, known: Iterable[str], otherwise: str = "") -> str:
     spellings = {name.lower(): name for name in known}
     close = difflib.get_close_matches(word.lower()[:200], spellings, n=1, cutoff=0.6 if otherwise else 0)
     return f"Did you mean `{spellings[close[0]]}`?" if close else otherwise or "There is none to choose from."
+
+
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    return ", ".join([*names[:most], *["..."] * (len(names) > most)])
 
 
 def counted(number: int, noun: str) -> str:

@@ -8,16 +8,16 @@ from hashlib import blake2b
 
 import numpy as np
 
-from ..engine.run.alerts import Alarm
-from ..engine.run.evaluation import Evaluation
-from ..engine.run.options import Options
-from ..engine.run.dataset import Dataset, StageResult
 from ..engine.plan.fingerprints import fingerprints
 from ..engine.plan.stages import plan
 from ..engine.publishing.levels import evaluate
-from ..operations.values import Array
-from ..operations.types import TEXT
+from ..engine.run.alerts import Alarm
+from ..engine.run.dataset import Dataset, StageResult
+from ..engine.run.evaluation import Evaluation
+from ..engine.run.options import Options
 from ..model.graph import Model
+from ..operations.types import TEXT
+from ..operations.values import Array
 
 
 def constituents_of(model: Model) -> dict[str, bytes]:

@@ -10,12 +10,12 @@ from functools import lru_cache
 from typing import Any
 
 from ..api import optional_day
-from ..compare.statistics import statistics
 from ..checks.structure.runnable import made_runnable
+from ..compare.statistics import statistics
 from ..diagnostics import RulesError
-from ..engine.run.options import Options
-from ..engine.run.dataset import Dataset
 from ..engine.publishing.levels import calculate
+from ..engine.run.dataset import Dataset
+from ..engine.run.options import Options
 from ..memory import prefer_fewer_collections
 from ..model.build import build_model, with_settings
 from ..model.graph import Model

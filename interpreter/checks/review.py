@@ -7,20 +7,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..diagnostics import Diagnostic, RulesError, in_order
+from ..model.analysis.lags import Lags
 from ..model.build import build_model, settings_of
 from ..model.graph import Model
-from ..model.analysis.lags import Lags
 from ..syntax.parser import parse
 from ..syntax.statements import Remark
+from .habits.units import unit_mismatches
+from .habits.unused import unused_names
 from .proofs.cases import gaps_and_overlaps, unreachable_cases
 from .proofs.claims import claims
 from .proofs.constraints import impossible_constraints
 from .proofs.domains import operands_out_of_domain
-from .structure.look_ahead import computed_days
 from .proofs.prover import Outcome, Prover
+from .structure.look_ahead import computed_days
 from .structure.runnable import structural_findings
-from .habits.units import unit_mismatches
-from .habits.unused import unused_names
 
 
 @dataclass(frozen=True)
@@ -70,5 +70,7 @@ def _readings(model: Model) -> tuple[str, ...]:
     files = dict.fromkeys(source for source in model.files.values() if not source.path.lower().endswith(".csv"))
     remarks = [node for source in files for statement in parse(source).statements for node in statement.walk()]
     return tuple(
-        f"{node.span.place}: {node.word}: {node.text.text}" for node in remarks if isinstance(node, Remark) and node.word != "note"
+        f"{node.span.place}: {node.word}: {node.text.text}"
+        for node in remarks
+        if isinstance(node, Remark) and node.word != "note"
     )

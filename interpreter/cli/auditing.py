@@ -48,8 +48,8 @@ def diff_command(options: Namespace) -> None:
 
 
 def report_command(options: Namespace) -> None:
-    from ..report.page import report
     from ..files import write_text
+    from ..report.page import report
 
     write_text(options.out, report(options.name, options.data, parameters=dict(options.set), end=options.end))
     say(f"Wrote {options.out}.")

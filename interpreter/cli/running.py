@@ -6,9 +6,9 @@ from argparse import Namespace
 
 from ..api import Result, load, optional_day, showable, to_result
 from ..diagnostics import counted
-from ..engine.run.options import Options, Timings
-from ..engine.run.dataset import Dataset
 from ..engine.publishing.levels import calculate
+from ..engine.run.dataset import Dataset
+from ..engine.run.options import Options, Timings
 from ..output import check_format
 from .console import aligned, progress_bar, put, say
 

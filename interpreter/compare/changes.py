@@ -7,11 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ..days import clock, iso
-from ..operations.types import CONDITION, DATE, TIME
 from ..model.core import Const, Expr, Named, Read
-from ..model.graph import Definition, Model
 from ..model.files.clauses import Clause
+from ..model.graph import Definition, Model
 from ..model.lowering.tables import cell_text
+from ..operations.types import CONDITION, DATE, TIME
 from ..syntax.statements import Param, Table
 
 _PROSE = ("index", "library", "source")

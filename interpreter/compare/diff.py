@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from ..api import Name, Parameters, load, optional_day
-from ..data.sources import Data
+from ..data.files.sources import Data
 from ..days import DateLike, iso
-from ..engine.run.evaluation import Evaluation
-from ..engine.run.options import Options
-from ..engine.run.dataset import Dataset
 from ..engine.plan.stages import within_a_day
 from ..engine.publishing.levels import Outcome, calculate
+from ..engine.run.dataset import Dataset
+from ..engine.run.evaluation import Evaluation
+from ..engine.run.options import Options
 from ..model.graph import Definition
 from .changes import Change, altered_definitions, changes
 from .statistics import Statistics, statistics

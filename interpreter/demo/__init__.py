@@ -9,17 +9,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..api import load, to_result
-from ..report.page import render
-from ..compare.statistics import statistics
 from ..catalog import list_indices
+from ..compare.statistics import statistics
 from ..days import to_date
 from ..diagnostics import file_error
-from ..engine.run.options import Options, Progress
-from ..engine.run.dataset import Dataset
 from ..engine.publishing.levels import calculate
+from ..engine.run.dataset import Dataset
+from ..engine.run.options import Options, Progress
 from ..files import make_folder, write_text
 from ..model.build import build_model
+from ..model.core import Read
 from ..output import write_table
+from ..report.page import render
 from .market import generate
 
 # By the end of a parameter's name. The market starts in 2017, which leaves every index its history.
@@ -53,7 +54,7 @@ def demo_parameters(name: str) -> dict[str, str]:
     """The settings with which a shipped index runs on the synthetic market."""
     found = {}
     for parameter in build_model(name).of_kind("param"):
-        passed_on = parameter.body is not None and parameter.body.op == "read"
+        passed_on = isinstance(parameter.body, Read)
         value = _SETTINGS.get(parameter.name) or _SETTINGS.get(parameter.name.rpartition(".")[2])
         if value and not passed_on:
             found[parameter.name] = value
@@ -66,13 +67,13 @@ def run_demo(
     """Writes data/, levels/ and reports/ in the folder, and a README.txt with the command for each index."""
     folder, names = Path(into), list(list_indices())
     _write_market(folder, seed)
-    market, runs = Dataset(folder / "data", sharing=True), []
+    dataset, runs = Dataset(folder / "data", sharing=True), []
     for done, name in enumerate(names):
         if progress:
             progress(done / len(names), name)
         parameters, file = demo_parameters(name), name.rpartition("/")[2]
         model = load(name, parameters)
-        outcome = calculate(model, market, Options(), model.main.charts)
+        outcome = calculate(model, dataset, Options(), model.main.charts)
         result, found = to_result(outcome), statistics(outcome.days, outcome.levels)
         write_table(folder / "levels" / f"{file}.csv", result._columns, {"level": result.decimals})
         write_text(folder / "reports" / f"{file}.html", render(model, outcome, _NOTICE))

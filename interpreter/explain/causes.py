@@ -10,11 +10,11 @@ import numpy as np
 
 from ..days import iso
 from ..engine.inspection.probe import Cell, Part, Point, Probe, identity
-from ..operations.values import FALSE, TRUE
-from ..operations.types import CONDITION, NUMBER
 from ..model import core
 from ..model.core import Expr, Read
 from ..operations.reductions import SUM
+from ..operations.types import CONDITION, NUMBER
+from ..operations.values import FALSE, TRUE
 
 _PARTS_A_FORMULA = 2500
 _PARTS_IN_ALL = 25_000

@@ -9,21 +9,21 @@ from typing import Any
 import numpy as np
 
 from ..api import Name, Parameters, load
-from ..data.sources import Data
+from ..data.files.sources import Data
 from ..days import DateLike, iso, parse_day
 from ..diagnostics import error
-from ..engine.run.evaluation import Evaluation
-from ..engine.run.options import Options
-from ..engine.run.dataset import Market
+from ..engine.inspection.headings import find_members, split_heading
 from ..engine.inspection.probe import Cell
+from ..engine.inspection.trace import Tracer
+from ..engine.publishing.days_due import nearest_days
 from ..engine.publishing.levels import evaluate, publish
 from ..engine.publishing.notices import first_stop
-from ..engine.publishing.days_due import nearest_days
-from ..engine.inspection.trace import Tracer
-from ..model.graph import Definition, Model
+from ..engine.run.dataset import Dataset
+from ..engine.run.evaluation import Evaluation
+from ..engine.run.options import Options
 from ..model.analysis.ranges import Ranges
+from ..model.graph import Definition, Model
 from .causes import Causes, InputRow
-from ..engine.inspection.headings import find_members, split_heading
 from .workings import Step, Workings
 
 _OPERANDS = 8
@@ -117,7 +117,7 @@ def explain(
     target = model.lookup(heading)
     if target.input and target.input.timed:
         raise error("type", f"`{heading}` has many rows a day.", "Explain a definition that reads it.")
-    evaluation = _run_to(model, Market(data), day, heading)
+    evaluation = _run_to(model, Dataset(data), day, heading)
     state, notes = evaluation.state, list[str]()
     used = _day_to_explain(evaluation, target, day, notes)
     named += [members] if isinstance(members, str) else members
@@ -143,7 +143,7 @@ def explain(
     return Explanation(model.main.title, iso(used), plain, tree, notes, because, rows)
 
 
-def _run_to(model: Model, dataset: Market, day: int, name: str) -> Evaluation:
+def _run_to(model: Model, dataset: Dataset, day: int, name: str) -> Evaluation:
     """A day before the index starts is run to the start, so that the nearest day with a value can be named."""
     until = max(day, int(Ranges(model).named(model.main.start).point or day))
     evaluation = evaluate(model, dataset, Options(until, keep_all=True), [name])

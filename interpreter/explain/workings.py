@@ -7,14 +7,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..engine.inspection.probe import Point, Probe, Term
-from ..operations.values import FAILED_TEST, FALSE, TRUE
-from ..operations.types import NUMBER
 from ..model import core
 from ..model.core import Cases, Expr, Named, Optimise, Reduce
+from ..operations.arithmetic import SAME_NAME
 from ..operations.order_statistics import ARGMIN, LEAST
 from ..operations.reductions import ALL_OF, SUM
-from ..operations.types import DATE, TIME
-from ..operations.arithmetic import SAME_NAME
+from ..operations.types import DATE, NUMBER, TIME
+from ..operations.values import FAILED_TEST, FALSE, TRUE
 
 _LARGEST_TERMS = 5
 _MOST_STEPS = 10
@@ -63,7 +62,9 @@ class Workings:
             step.constraints = self._constraints(formula)
         for part in (part for whole in (formula, *tests) for part in self._operands(whole)):
             if isinstance(part, Named):
-                self.through(part.body, part.span.words, dict(zip(part.parameters, part.arguments, strict=True)) or names)
+                self.through(
+                    part.body, part.span.words, dict(zip(part.parameters, part.arguments, strict=True)) or names
+                )
             elif isinstance(part, Cases) or (isinstance(part, Reduce | Optimise) and part is not formula):
                 self.through(part, part.span.words, names)
         return self.steps
@@ -90,7 +91,9 @@ class Workings:
     def _operands(self, formula: Expr) -> list[Expr]:
         """The parts that are shown as one number each."""
         of_numbers = {one.type for one in formula.args}.isdisjoint((DATE, TIME)) and not core.calls(formula, SAME_NAME)
-        spelled_out = core.Compare | core.Logic | core.Not | core.IsMissing | core.Else | core.InSchedule | core.NotAfter
+        spelled_out = (
+            core.Compare | core.Logic | core.Not | core.IsMissing | core.Else | core.InSchedule | core.NotAfter
+        )
         if isinstance(formula, spelled_out) or (isinstance(formula, core.Call) and of_numbers):
             return [part for operand in formula.formulas for part in self._operands(operand)]
         return [] if isinstance(formula, core.Const | core.Missing | core.Fail) else [formula]
@@ -136,11 +139,15 @@ class Workings:
 
         lines = []
         for term in sorted(terms, key=size, reverse=True)[:_LARGEST_TERMS]:
-            which = ", ".join(f"{one.name} = {probe.state.show(term.point[one], one.type)}" for one in formula.variables)
+            which = ", ".join(
+                f"{one.name} = {probe.state.show(term.point[one], one.type)}" for one in formula.variables
+            )
             if lacking := without_value(term):
                 outcome = "fails" if probe.lacks(lacking, term.point) == FAILED_TEST else "is missing"
                 what = "its condition" if lacking is formula.keep else "the term"
-                lines.append(f"{which}: {what} {outcome}: {self.in_numbers(lacking, names, term.point)}".removesuffix(": "))
+                lines.append(
+                    f"{which}: {what} {outcome}: {self.in_numbers(lacking, names, term.point)}".removesuffix(": ")
+                )
             else:
                 numbers, value = self.in_numbers(operand, names, term.point), probe.shown(operand, term.point)
                 lines.append(f"{which}: {numbers}" + f" = {value}" * (numbers != value and operand.type == NUMBER))

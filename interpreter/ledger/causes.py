@@ -7,14 +7,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..compare.changes import changes
-from ..data.feed import Symbols, spec_of
-from ..data.sheet import Array
+from ..data.inputs.declared import spec_of
+from ..data.tables.arrow import Array
+from ..data.tables.symbols import Symbols
 from ..days import SECONDS_A_DAY
-from ..engine.run.evaluation import Evaluation
 from ..engine.inspection.probe import Cell, place_types
+from ..engine.run.evaluation import Evaluation
 from ..model.build import build_model
-from ..operations.types import CONDITION, TEXT
 from ..model.graph import Definition
+from ..operations.types import CONDITION, TEXT
 from .records import KEYS, VALUE, WHEN
 from .store import Publication, current_versions
 

@@ -11,14 +11,14 @@ import numpy as np
 
 from ..api import Name, Parameters, Result, load, to_result
 from ..catalog import SUFFIX
-from ..data.sources import Data
+from ..data.files.sources import Data
 from ..days import DateLike, iso, parse_day
 from ..diagnostics import Diagnostic, RulesError, error, file_error, nearest
-from ..engine.run.evaluation import Evaluation
-from ..engine.run.options import Options
-from ..engine.run.dataset import Dataset
 from ..engine.publishing.levels import Outcome, evaluate, publication_of, publish
 from ..engine.publishing.notices import alerts_of, first_stop
+from ..engine.run.dataset import Dataset
+from ..engine.run.evaluation import Evaluation
+from ..engine.run.options import Options
 from .causes import causes
 from .records import changes_between, names_in, packed, recorded_rows, used_rows
 from .store import Ledger, Publication, current_versions, inspect, latest_levels, now, open_ledger

@@ -8,8 +8,8 @@ from pathlib import Path
 from ..api import Name
 from ..checks.structure.runnable import runnable_model
 from ..diagnostics import Diagnostic, RulesError
-from ..engine.run.options import Options
 from ..engine.publishing.levels import calculate
+from ..engine.run.options import Options
 from .closing import LedgerPath, known_milestones, label_for, printed_levels
 from .records import RecordedDataset, names_in, recorded_rows
 from .store import Entry, current_versions, latest_levels, open_ledger, stamp

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..api import Column, Name, Parameters, load, plain_values
-from ..data.sources import Data
+from ..data.files.sources import Data
 from ..days import DateLike, iso, parse_day
 from ..diagnostics import RulesError, error
-from ..engine.run.options import Options
-from ..engine.run.dataset import Dataset
 from ..engine.inspection.probe import Cell
-from ..engine.publishing.levels import calculate
-from ..engine.publishing.faults import explain_missing
 from ..engine.publishing.days_due import nearest_days
+from ..engine.publishing.faults import explain_missing
+from ..engine.publishing.levels import calculate
+from ..engine.run.dataset import Dataset
+from ..engine.run.options import Options
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,25 +10,25 @@ from pathlib import Path
 import numpy as np
 
 from ..api import Name, Parameters, load
-from ..data.feed import RELATIONS
-from ..data.readers import read_file
+from ..data.files.readers import read_file
+from ..data.files.sources import Data
+from ..data.inputs.row_checks import RELATIONS
 from ..data.settings import Format, plain_name
-from ..data.sources import Data
 from ..days import DateLike, iso, parse_day, to_date
 from ..diagnostics import RulesError, counted, error, nearest
-from ..operations.rounding import rounded
-from ..engine.run.options import Options
-from ..engine.run.execute import compile_steps
-from ..engine.run.dataset import Dataset
-from ..engine.plan.stages import within_a_day
 from ..engine.inspection.probe import Cell, Probe
-from ..engine.publishing.notices import alerts_of
-from ..engine.publishing.levels import evaluate, publication_of, publish
-from ..engine.publishing.days_due import nearest_days
-from ..engine.run.timeline import RowMap, Store
 from ..engine.inspection.trace import Tracer
-from ..operations.values import TRUE
+from ..engine.plan.stages import within_a_day
+from ..engine.publishing.days_due import nearest_days
+from ..engine.publishing.levels import evaluate, publication_of, publish
+from ..engine.publishing.notices import alerts_of
+from ..engine.run.dataset import Dataset
+from ..engine.run.execute import compile_steps
+from ..engine.run.options import Options
+from ..engine.run.timeline import RowMap, Store
 from ..model.graph import Definition
+from ..operations.rounding import rounded
+from ..operations.values import TRUE
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,7 @@ class Node:
         args: list[Part] = []
         marks: list[object] = [type(self).__name__, self.type.value]
         variables: list[Var] = []
-        for name in self.__match_args__:
+        for name in self._meaning():
             value = getattr(self, name)
             for one in value if type(value) is tuple else (value,):
                 if isinstance(one, Node):
@@ -66,15 +66,21 @@ class Node:
         self.free: frozenset[Var] = used.difference(self.bound) if self.bound else used
         self.depth: int = 1 + max([0, *(arg.depth for arg in args)])
 
+    def _meaning(self) -> tuple[str, ...]:
+        """The names of its positional fields."""
+        return self.__match_args__
+
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({', '.join(repr(getattr(self, name)) for name in self.__match_args__)})"
+        return f"{type(self).__name__}({', '.join(repr(getattr(self, name)) for name in self._meaning())})"
 
     @property
     def head(self) -> str:
         """What it is, apart from its operands and the variables that it binds."""
-        values = [getattr(self, name) for name in self.__match_args__]
+        values = [getattr(self, name) for name in self._meaning()]
         listed = (one for value in values for one in (value if type(value) is tuple else (value,)))
-        return repr([type(self).__name__, *("" if isinstance(one, Node) or one in self.bound else one for one in listed)])
+        return repr(
+            [type(self).__name__, *("" if isinstance(one, Node) or one in self.bound else one for one in listed)]
+        )
 
     @property
     def formulas(self) -> list[Expr]:
@@ -512,7 +518,7 @@ def renamed(formula: Expr, variables: Mapping[Var, Var]) -> Expr:
     """With other variables, both where they are bound and where they are used."""
 
     def change(_: Part, part: Part) -> Part:
-        values = {name: getattr(part, name) for name in part.__match_args__}
+        values = {name: getattr(part, name) for name in part._meaning()}
         new = {name: variables[one] for name, one in values.items() if type(one) is Var and one in variables}
         if isinstance(part, Reduce):
             return replace(part, variables=tuple(variables.get(one, one) for one in part.variables))

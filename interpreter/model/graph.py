@@ -16,7 +16,9 @@ from .files.clauses import Clause, Remark
 
 Cell = float | str | None
 DefinitionKind = Literal["param", "column", "input", "schedule", "definition", "alert"]
-MessageKind = Literal["assert", "notice", "warn", "stop", "withhold", "await", "fail", "claim", "implausible", "unsettled"]
+MessageKind = Literal[
+    "assert", "notice", "warn", "stop", "withhold", "await", "fail", "claim", "implausible", "unsettled"
+]
 """As the rule file says, or: a claim that a run tests; an input's `warn`; a schedule that the data cannot settle."""
 FILL = re.compile(r"\{([^{}\"]+)\}")
 
@@ -110,7 +112,9 @@ class Definition:
     @property
     def has_base_case(self) -> bool:
         body = self.body
-        versions = [value for _, value in body.branches] if isinstance(body, Cases) and body.origin == "amendments" else [body]
+        versions = (
+            [value for _, value in body.branches] if isinstance(body, Cases) and body.origin == "amendments" else [body]
+        )
         return any(isinstance(one, Cases) and one.origin == "recurrence" for one in versions)
 
     @cached_property
@@ -249,7 +253,9 @@ class Model:
     @cached_property
     def published_names(self) -> frozenset[str]:
         """What every run works out: the levels, the alerts and the schedules."""
-        names = {one.name for one in self.definitions.values() if one.message or (one.kind == "schedule" and one.visible)}
+        names = {
+            one.name for one in self.definitions.values() if one.message or (one.kind == "schedule" and one.visible)
+        }
         for index in self.indices.values():
             names |= {index.calendar, index.start_on or index.calendar}
             if index.publication:

@@ -45,7 +45,12 @@ DAY_COUNTS = (ACT, ACT360, ACT365)
 
 
 def _calendar_function(
-    name: str, takes: dict[str, Type], gives: Type, help: str | None, kernel: Callable[..., Value], range: Interval = ANY
+    name: str,
+    takes: dict[str, Type],
+    gives: Type,
+    help: str | None,
+    kernel: Callable[..., Value],
+    range: Interval = ANY,
 ) -> Function:
     """One of which the checker knows only the range."""
     return Function(
@@ -120,7 +125,7 @@ JUST_BEFORE = _calendar_function(
     {"time": TIME},
     TIME,
     "For a read that leaves out the rows of that very time",
-    lambda time: np.where(np.isnan(time), time, np.nextafter(time, -np.inf))[()],
+    lambda time: np.nextafter(time, -np.inf),
 )
 CLOCK_MINUTES = _calendar_function(
     "clock_minutes",

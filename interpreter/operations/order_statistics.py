@@ -13,7 +13,7 @@ from .declaration import Reduction
 from .intervals import ANY, Interval
 from .reductions import Terms, among_terms, count, kept
 from .types import NUMBER, ORDERED
-from .values import FAILED, MISSING, TRUE, Array, Value, failed_if_any_has, failed_with, gather, select
+from .values import FAILED, MISSING, TRUE, Array, Value, failed_if_any_has, failed_with, gather, select, spread_from
 
 
 def _absent(lay: Terms, keep: Value, *terms: Value) -> Value:
@@ -76,7 +76,7 @@ def _member_with(name: str, help: str, sign: int) -> Reduction:
     def kernel(lay: Terms, keep: Value, values: Value, members: Value) -> Value:
         least = _least(lay, keep, sign * values)
         first = (lay(np.equal(keep, TRUE)) & (lay(sign * values) == least)).argmax(axis=0)
-        return np.where(np.isnan(least), least, gather(lay(members), lay.depth, first))[()]
+        return spread_from(least, gather(lay(members), lay.depth, first), False)
 
     return Reduction(
         name=name,

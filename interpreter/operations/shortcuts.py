@@ -7,7 +7,20 @@ import math
 import numpy as np
 
 from .reductions import Terms
-from .values import AS_NUMBER, FAILED_TEST, FALSE, MISSING_TEST, TRUE, Array, Value, compare, gather, some, states, truth
+from .values import (
+    AS_NUMBER,
+    FAILED_TEST,
+    FALSE,
+    MISSING_TEST,
+    TRUE,
+    Array,
+    Value,
+    compare,
+    gather,
+    some,
+    states,
+    truth,
+)
 
 
 def running_count(tests: Value, length: int, axis: int, first: Value, last: Value) -> Value:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from html import escape
 
 from ..engine.plan.stages import within_a_day
-from ..model.graph import Index, Model
 from ..model.analysis.lags import Lags
+from ..model.graph import Index, Model
 from .methodology import library_paths
 
 _WIDTH, _ROW, _BOX, _LETTER, _GAP = 920, 52, 24, 6.6, 10

@@ -114,7 +114,9 @@ class Typesetter:
             case tree.Multiply():
                 return row(self.of(node.left), sign("*"), self.of(node.right))
             case tree.Add():
-                return row(self.of(node.left), sign(node.sign), self.of(node.right), self.of(node.step) if node.step else "")
+                return row(
+                    self.of(node.left), sign(node.sign), self.of(node.right), self.of(node.step) if node.step else ""
+                )
             case tree.Power():
                 return f"<msup>{self.of(node.base)}{self.bare(node.exponent)}</msup>"
             case tree.Signed():
@@ -145,8 +147,8 @@ class Typesetter:
                 return self._clauses(node)
             case (
                 tree.Truth() | tree.Missing() | tree.Quantity() | tree.Not() | tree.IsMissing() | tree.Nearest()
-                | tree.Rank() | tree.Root() | tree.Range() | tree.Window() | tree.Period() | tree.Keys()
-                | tree.Goal() | tree.Relaxing() | tree.SortKey() | tree.Step()
+                | tree.Rank() | tree.Root() | tree.Range() | tree.Window() | tree.Period() | tree.Keys() | tree.Goal()
+                | tree.Relaxing() | tree.SortKey() | tree.Step()
             ):  # fmt: skip
                 return self._as_written(node)
             case _:

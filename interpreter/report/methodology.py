@@ -8,13 +8,13 @@ from html import escape
 from itertools import groupby
 
 from ..days import iso
-from ..model.graph import Index, Model
 from ..model.files.clauses import Clause
+from ..model.graph import Index, Model
 from ..model.lowering.tables import cell_text
-from ..syntax.parser import parse
 from ..syntax import statements as s
 from ..syntax import tree
 from ..syntax.node import Node
+from ..syntax.parser import parse
 from .mathml import Typesetter, bracketed, row, sign, word
 
 _UNSHOWN = ("index", "library", "source", "chart")
@@ -35,7 +35,8 @@ def library_paths(model: Model) -> set[str]:
     return {
         source.path
         for source in files
-        if source != model.files[""] and any(isinstance(node, s.Heading) and node.word == "library" for node in parse(source).statements)
+        if source != model.files[""]
+        and any(isinstance(node, s.Heading) and node.word == "library" for node in parse(source).statements)
     }
 
 
@@ -121,7 +122,11 @@ class Methodology:
         text, done, pieces = node.span.source.text, node.span.start, []
         end = min([node.span.end, *(part.span.start for part in node.parts if isinstance(part, s.Plausible))])
         own = {id(one) for part in node.parts if isinstance(part, s.Column) for one in part.parts}
-        own |= {id(node.name)} if isinstance(node, s.Param | s.Input | s.Schedule | s.DataDimension | s.RangeDimension) else set()
+        own |= (
+            {id(node.name)}
+            if isinstance(node, s.Param | s.Input | s.Schedule | s.DataDimension | s.RangeDimension)
+            else set()
+        )
         for part in node.walk():
             if isinstance(part, tree.Name | tree.Text) and done <= part.span.start < end:
                 anchor = self.anchor(part.text) if isinstance(part, tree.Name) and id(part) not in own else None
@@ -135,14 +140,18 @@ class Methodology:
         typeset, places = self.typesetter, () if isinstance(node, s.Function) else node.places
         head = f'<mi class="defined" mathvariant="normal">{escape(node.name.text)}</mi>'
         if places:
-            head = f"<msub>{head}{typeset.listed(one.item if isinstance(one, tree.In) else one for one in places)}</msub>"
+            head = (
+                f"<msub>{head}{typeset.listed(one.item if isinstance(one, tree.In) else one for one in places)}</msub>"
+            )
         elif isinstance(node, s.Function):
             head = row(head, bracketed(typeset.listed(node.parameters)))
         members = (place for place in places if isinstance(place, tree.In))
         scope = [f"{escape(place.item.span.text)} ∈ {self._prose(place.collection)}" for place in members]
         if isinstance(node, s.Definition):
             scope += [self._prose(part) for part in (node.on, node.unit) if part]
-        return self._math(row(opening, head, sign("=")), typeset.wrapped(node.body), style=style, aside=", ".join(scope))
+        return self._math(
+            row(opening, head, sign("=")), typeset.wrapped(node.body), style=style, aside=", ".join(scope)
+        )
 
     @staticmethod
     def _math(*pieces: str, style: str = "", aside: str = "") -> str:

@@ -13,18 +13,18 @@ from typing import Any
 import numpy as np
 
 from ..api import Name, Parameters, load, member_names, optional_day
-from ..data.sources import Data
+from ..compare.statistics import drawdowns, statistics, yearly_returns
+from ..data.files.sources import Data
 from ..days import DateLike, iso
-from ..engine.run.options import Options
-from ..engine.run.dataset import Dataset
 from ..engine.publishing.levels import Outcome, calculate
-from ..operations.values import Array
-from ..operations.types import CONDITION, NUMBER
+from ..engine.run.dataset import Dataset
+from ..engine.run.options import Options
 from ..model.graph import Index, Model
+from ..operations.types import CONDITION, NUMBER
+from ..operations.values import Array
 from .diagram import diagram
 from .methodology import Methodology, html_table
 from .requirements import parameters_of
-from ..compare.statistics import drawdowns, statistics, yearly_returns
 
 _MOST_SERIES = 12
 _DISCLAIMER = (

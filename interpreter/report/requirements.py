@@ -6,15 +6,13 @@ import math
 from dataclasses import dataclass
 
 from ..api import Name, Parameters, load
-from ..days import iso
-
-from ..model.analysis.context import Context
-from ..operations.types import DATE, NUMBER
 from ..model import core
-from ..model.core import EVERY_DAY, WEEKDAYS, Expr, Unit
-from ..operations.dates import ADD_MONTHS
-from ..model.graph import Definition, Model
+from ..model.analysis.context import Context
 from ..model.analysis.lags import Lags
+from ..model.core import EVERY_DAY, WEEKDAYS, Expr, Unit
+from ..model.graph import Definition, Model
+from ..operations.dates import ADD_MONTHS
+from ..operations.types import NUMBER
 
 _INDEX_DAYS_IN = {EVERY_DAY: 252 / 365, WEEKDAYS: 252 / 261}
 _INDEX_DAYS_A_MONTH = 21

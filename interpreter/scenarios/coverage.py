@@ -14,7 +14,6 @@ from ..catalog import SHIPPED
 from ..diagnostics import Diagnostic, Span
 from ..engine.inspection.probe import Cell, Part, Point, identity
 from ..model.core import Between, Cases, Expr, InSchedule, Latest, Read, Shift, name_read_by
-from ..operations.types import DATE
 from ..model.graph import Definition
 from .reading import OVERRIDE, Scenario
 from .verdicts import Trial
@@ -63,7 +62,9 @@ def _targets(definition: Definition, subject: Subject) -> Iterator[tuple[Target,
             definition.span,
             f"this {definition.message.kind if definition.message else definition.kind}",
         )
-    for cases in (part for part in definition.parts if isinstance(part, Cases) and part.origin in ("written", "recurrence")):
+    for cases in (
+        part for part in definition.parts if isinstance(part, Cases) and part.origin in ("written", "recurrence")
+    ):
         for number, (test, value) in enumerate(cases.branches[: -1 if cases.origin == "recurrence" else None]):
             if file := subject.file(cases.span):
                 own = (test or value).span

@@ -22,11 +22,11 @@ from ..checks.structure.optimisations import unsupported_optimisations
 from ..days import iso
 from ..diagnostics import Diagnostic, Span
 from ..engine.run.dataset import Dataset
-from ..operations.types import DATE, NUMBER, TIME
-from ..model.core import Call, Compare, Const, Logic, Optimise, Part, Shift
-from ..operations.builtins import OPERATIONS
-from ..model.graph import Definition, Model
 from ..model.analysis.lags import Lags
+from ..model.core import Call, Compare, Const, Logic, Optimise, Part, Shift
+from ..model.graph import Definition, Model
+from ..operations.builtins import OPERATIONS
+from ..operations.types import DATE, NUMBER, TIME
 from .coverage import Subject, is_rule
 from .reading import Scenario, read_scenarios
 from .verdicts import try_out
@@ -60,7 +60,11 @@ def _site(part: Part, subject: Subject) -> Site | None:
     file = subject.file(part.span)
     if file and isinstance(part, Const) and part.type in (NUMBER, DATE, TIME):
         return file, part.span.start, part.span.end, "constant"
-    if file and (operator := _operator(part)) in _SWAPS and operator in part.span.text.replace("≤", "<=").replace("≥", ">="):
+    if (
+        file
+        and (operator := _operator(part)) in _SWAPS
+        and operator in part.span.text.replace("≤", "<=").replace("≥", ">=")
+    ):
         # The comparisons of a chain share a span, and differ in where their right side ends.
         right = part.args[1].span
         inside = right.source == part.span.source and part.span.start < right.end < part.span.end
@@ -166,7 +170,9 @@ class _Jury:
 def _refused(model: Model, changed: dict[str, Definition]) -> bool:
     """A change to a computed lag or to constraints can give a file that would not run, which every scenario reports."""
     parts = [part for one in changed.values() for part in one.parts]
-    if not any(isinstance(part, Optimise) or (isinstance(part, Shift) and not isinstance(part.steps, Const)) for part in parts):
+    if not any(
+        isinstance(part, Optimise) or (isinstance(part, Shift) and not isinstance(part.steps, Const)) for part in parts
+    ):
         return False
     lags = Lags(model)
     return any(any(check(model, lags)) for check in (cycles, look_ahead, unsupported_optimisations))

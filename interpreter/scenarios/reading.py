@@ -11,16 +11,16 @@ from typing import Any
 from ..catalog import SUFFIX
 from ..checks.structure.runnable import runnable_model
 from ..data.calendars import exchange
-from ..data.delimited import delimited_sheet
-from ..data.readers import read_file
+from ..data.files.delimited import delimited_sheet
+from ..data.files.readers import read_file
 from ..data.settings import Format
-from ..data.sheet import Sheet
+from ..data.tables.sheet import Sheet
 from ..days import iso, parse_day
 from ..diagnostics import Source, error, file_error
 from ..engine.run.dataset import Dataset
 from ..files import shipped_folder
-from ..model.graph import Model
 from ..model.files.library import locate
+from ..model.graph import Model
 from ..schemas import LineOf, load_yaml
 
 OVERRIDE = " (override)"

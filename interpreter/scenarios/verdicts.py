@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..days import iso, parse_day
-from ..diagnostics import Diagnostic, RulesError, error, nearest
+from ..diagnostics import Diagnostic, RulesError, error
+from ..engine.inspection.headings import find_members, split_heading
+from ..engine.inspection.probe import Cell
+from ..engine.publishing.faults import first_fault
+from ..engine.publishing.levels import Outcome, evaluate, publish
+from ..engine.run.dataset import Dataset
 from ..engine.run.evaluation import Evaluation
 from ..engine.run.options import Options
-from ..engine.run.dataset import Dataset
-from ..engine.inspection.probe import Cell
-from ..engine.publishing.levels import Outcome, evaluate, publish
-from ..engine.publishing.faults import first_fault
 from ..engine.run.state import State
-from ..operations.values import has_failed
-from ..operations.types import NUMBER, TEXT
-from ..model.lowering.inputs import setting_value
 from ..model.graph import Definition, Model
-from ..engine.inspection.headings import find_members, split_heading
+from ..model.lowering.inputs import setting_value
+from ..operations.types import NUMBER, TEXT
+from ..operations.values import has_failed
 from .reading import Scenario, read_scenarios, scenario_files
 
 PUBLISHED = "published"

@@ -12,8 +12,8 @@ from lark.lark import PostLex
 from .. import limits
 from ..diagnostics import RulesError, Span, error
 from ..files import cache_folder
-from .mistakes import explain_mistake
 from .cache import Outline, grammar
+from .mistakes import explain_mistake
 
 
 class _WholeWords(PostLex):

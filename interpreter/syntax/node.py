@@ -13,13 +13,17 @@ from ..diagnostics import Span
 class Node:
     span: Span = field(kw_only=True)
 
+    def _meaning(self) -> tuple[str, ...]:
+        """The names of its positional fields."""
+        return self.__match_args__
+
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.span.words})"
 
     @property
     def parts(self) -> list[Node]:
         """In the order in which they are written."""
-        values = (getattr(self, name) for name in self.__match_args__)
+        values = (getattr(self, name) for name in self._meaning())
         listed = (part for value in values for part in (value if isinstance(value, tuple) else [value]))
         return sorted((part for part in listed if isinstance(part, Node)), key=lambda part: part.span.start)
 
@@ -31,7 +35,7 @@ class Node:
 
     def shape(self) -> object:
         """The tree without its layout, comments and brackets: equal shapes mean the same."""
-        return type(self).__name__, *(_shape(getattr(self, name)) for name in self.__match_args__)
+        return type(self).__name__, *(_shape(getattr(self, name)) for name in self._meaning())
 
 
 _Form = TypeVar("_Form", bound=Node)

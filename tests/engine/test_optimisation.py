@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 import indexrules
 from indexrules.api import load
 from indexrules.demo import demo_parameters
+from indexrules.engine.run.dataset import Dataset
 from indexrules.engine.run.evaluation import Evaluation
 from indexrules.engine.run.options import Options
-from indexrules.engine.run.dataset import Dataset
 from indexrules.engine.solvers.conic import ConicForm
 from indexrules.engine.solvers.solver import Solver
 from support import HEAD, frame, refusal, rule_file, run_text

@@ -5,11 +5,11 @@ import traceback
 
 
 class Finding(AssertionError):
-    """A case is reduced for as long as it gives a finding of the same `kind`."""
+    """A case is reduced for as long as it gives a finding of the same `kind` about the same `subject`."""
 
-    def __init__(self, kind, detail):
+    def __init__(self, kind, detail, subject=""):
         super().__init__(f"{kind}\n{detail}")
-        self.kind = kind
+        self.kind, self.subject = kind, subject
 
 
 def gist(message):

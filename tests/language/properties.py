@@ -60,7 +60,7 @@ def _compare(one, first, other, second, tolerances=None):
         tolerance = (tolerances or {}).get(re.match("[a-z]*", key[0])[0], 0)
         if not _same(None if value is FAILED else value, second.values[key], tolerance):
             detail = f"{key[0]} on {key[1]}: {one} has {value!r}, and {other} {second.values[key]!r}"
-            raise Finding(f"{kind} in a value", detail)
+            raise Finding(f"{kind} in a value", detail, subject=key[0].split("[")[0].removesuffix("_probe"))
     if (first.alerts, first.stopped) != (second.alerts, second.stopped):
         days = {
             title: sorted(first.alerts.get(title, set()) ^ second.alerts.get(title, set()))[:3]

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 
 from indexrules.diagnostics import Source
 from indexrules.syntax import statements as s
@@ -14,7 +15,7 @@ from .reference.rulebook import is_base_case
 _USED = ("sub.rules", "core.rules")
 
 
-def reduced(case, still_fails, seconds):
+def reduced(case, still_fails, seconds, subject=""):
     deadline, size = time.monotonic() + seconds, None
 
     def worth_keeping(smaller):
@@ -22,7 +23,13 @@ def reduced(case, still_fails, seconds):
 
     while size != _size(case):
         size = _size(case)
-        for smaller in (_slices, _fewer_statements, _fewer_tables, _simpler_formulas, _fewer_rows):
+        for smaller in (
+            partial(_slices, subject=subject),
+            _fewer_statements,
+            _fewer_tables,
+            _simpler_formulas,
+            _fewer_rows,
+        ):
             tried = 0
             while time.monotonic() < deadline:
                 candidates = enumerate(list(smaller(case))[tried:], tried)
@@ -47,14 +54,14 @@ def _spliced(case, name, span, text):
     return case.with_file(name, "".join(f"{line}\n" for line in lines if line.strip()))
 
 
-def _slices(case):
+def _slices(case, subject):
     """For each name, the case without all that neither it nor the level needs: many statements go in one try."""
     for name in case.rule_files():
         for one in case.statements(name):
             if one.span.text.startswith("level[t] =") and one.span.text != "level[t] = 1":
                 yield _spliced(case, name, one.span, "level[t] = 1")
     names = [_declared(one) for name in case.rule_files() for one in case.statements(name)]
-    for kept in ["level", *filter(None, names)]:
+    for kept in [subject] if subject else ["level", *filter(None, names)]:
         smaller = case
         while (pruned := _without_unused(smaller, {kept, "close", "level", *case.parameters})) != smaller:
             smaller = pruned
@@ -109,7 +116,10 @@ def _simpler_formulas(case):
         for statement in case.statements(name):
             if isinstance(statement, s.Table | s.Input | s.Param):
                 continue
+            headings = [one.places for one in statement.walk() if isinstance(one, s.Definition | s.Where)]
             for node in statement.walk():
+                if any(node in places for places in headings):
+                    continue
                 if not isinstance(node, f.Formula | f.Days) or isinstance(node, f.Group) or not node.parts:
                     continue
                 inner = [

@@ -37,13 +37,15 @@ def shuffled(case, random):
 
 def renamed(case, random):
     """The case with other names in another alphabetical order, and the old name for each new one."""
-    found = {part for word in words(" ".join(case.rule_files().values())) for part in word.split(".")}
-    old = sorted(word for word in found if re.fullmatch(r"[a-z]+\d+", word) and not word.startswith("act"))
+    mentioned = words(" ".join(case.rule_files().values()))
+    found = {part for word in mentioned for part in word.split(".")}
+    old = sorted(word for word in found if re.fullmatch(r"[a-z]+\d+", word) and not re.match(r"act|e\d", word))
     new = [f"{random.choice(['a', 'mid', 'zz'])}{number}" for number in random.sample(range(1000), len(old))]
     names = dict(zip(old, new, strict=True)) | dict(
         zip(VARIABLES, random.sample(VARIABLES, len(VARIABLES)), strict=True)
     )
-    files = {name: substitute(text, names) for name, text in case.rule_files().items()}
+    dotted = {word: ".".join(names.get(part, part) for part in word.split(".")) for word in mentioned}
+    files = {name: substitute(text, dotted) for name, text in case.rule_files().items()}
     parameters = {names.get(name, name): value for name, value in case.parameters.items()}
     return replace(case, files=case.files | files, parameters=parameters), dict(zip(new, old, strict=True))
 

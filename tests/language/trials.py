@@ -27,9 +27,10 @@ class Trial:
             return self, case, finding
 
         def still_fails(smaller):
-            return getattr(finding_of(self.check, smaller), "kind", None) == finding.kind
+            other = finding_of(self.check, smaller)
+            return isinstance(other, Finding) and (other.kind, other.subject) == (finding.kind, finding.subject)
 
-        case = reduced(case, still_fails, seconds)
+        case = reduced(case, still_fails, seconds, finding.subject)
         return self, case, finding_of(self.check, case)
 
 

@@ -76,7 +76,9 @@ class _Units:
 
     def of(self, part: Expr) -> Found:
         if id(part) not in self.parts:
-            for inner in (one for arg in part.args for one in (arg.formulas if isinstance(arg, core.Domain) else [arg])):
+            for inner in (
+                one for arg in part.args for one in (arg.formulas if isinstance(arg, core.Domain) else [arg])
+            ):
                 self.of(inner)
             self.parts[id(part)] = self._of(part)
         return self.parts[id(part)]
@@ -84,7 +86,13 @@ class _Units:
     def _of(self, part: Expr) -> Found:
         match part:
             case core.Const():
-                return _powers(part.unit) if part.unit is not None else core.number_of(part) if part.type == NUMBER else None
+                return (
+                    _powers(part.unit)
+                    if part.unit is not None
+                    else core.number_of(part)
+                    if part.type == NUMBER
+                    else None
+                )
             case core.Read():
                 return self.named(part.name)
             case core.Named(body=value) | core.Pick(value=value):
@@ -98,7 +106,11 @@ class _Units:
                 return None
             case core.Reduce():
                 term, rule = self.of(part.terms[-1]), part.reduction.units
-                return term if isinstance(term, dict) and (rule == "of the last term" or (rule == "if pure" and not term)) else None
+                return (
+                    term
+                    if isinstance(term, dict) and (rule == "of the last term" or (rule == "if pure" and not term))
+                    else None
+                )
             case core.Call():
                 return self._of_call(part)
             case (
@@ -133,14 +145,19 @@ class _Units:
                 return {"year": Fraction(1)}
             case Units.PURE:
                 if isinstance(first, dict) and "year" in first:
-                    said = f"`{part.function.name}` takes a pure number, and `{part.operands[0].span.words}` is {words(first)}."
+                    given = part.operands[0].span.words
+                    said = f"`{part.function.name}` takes a pure number, and `{given}` is {words(first)}."
                     self._mismatch(said, first, {}, part.span)
                 return {}
             case Units.ROOT | Units.POWER:
                 return _power(first, 0.5 if rule is Units.ROOT else last)
             case Units.PRODUCT | Units.QUOTIENT:
                 names = {one.name if isinstance(one, core.Read) else id(one) for one in part.operands}
-                return {} if rule is Units.QUOTIENT and len(names) == 1 else _product(first, last, 1 if rule is Units.PRODUCT else -1)
+                return (
+                    {}
+                    if rule is Units.QUOTIENT and len(names) == 1
+                    else _product(first, last, 1 if rule is Units.PRODUCT else -1)
+                )
             case Units.UNSTATED:
                 return None
             case _:

@@ -15,7 +15,11 @@ def unused_names(model: Model) -> Iterator[Diagnostic]:
     """In the file itself. A library, or the file that a variant extends, offers more than any one index takes."""
     if model.main.publication is None:
         return
-    roots = {one.name for one in model.definitions.values() if one.message and one.message.kind not in ("implausible", "unsettled")}
+    roots = {
+        one.name
+        for one in model.definitions.values()
+        if one.message and one.message.kind not in ("implausible", "unsettled")
+    }
     for index in model.indices.values():
         roots |= {index.calendar, index.start, index.published, index.start_on or "", *index.charts, *index.ends_with}
         roots |= {

@@ -13,14 +13,14 @@ from typing import Any, assert_never
 
 import sympy
 
-from ...model.analysis.context import Context
-from ...operations.types import DATE, NUMBER
 from ...model import core
+from ...model.analysis.context import Context
+from ...model.analysis.ranges import Ranges
 from ...model.core import TODAY, Const, Expr, Part, Read, Var, Variable, compare, const, joined_by
+from ...model.graph import Model
 from ...operations.arithmetic import ABS, MAX, MIN
 from ...operations.reductions import ALL_OF, MEAN, SUM
-from ...model.graph import Model
-from ...model.analysis.ranges import Ranges
+from ...operations.types import DATE, NUMBER
 from .ordering import Ordering
 
 _CALLS = 600_000
@@ -131,9 +131,10 @@ class Algebra:
             case core.Reduce() if formula.reduction in (SUM, MEAN):
                 return self._sum(formula, depth, dummies)
             case (
-                core.Missing() | core.Fail() | core.State() | Read() | core.Shift() | core.Latest() | core.InSchedule()
-                | core.Between() | core.OnExchange() | core.NotAfter() | core.Reduce() | core.Rank() | core.Repeat()
-                | core.Root() | core.Optimise() | core.Members() | core.Range() | core.Window() | core.Period() | core.Keys()
+                core.Missing() | core.Fail() | core.State() | Read() | core.Shift() | core.Latest()
+                | core.InSchedule() | core.Between() | core.OnExchange() | core.NotAfter() | core.Reduce()
+                | core.Rank() | core.Repeat() | core.Root() | core.Optimise() | core.Members() | core.Range()
+                | core.Window() | core.Period() | core.Keys()
             ):  # fmt: skip
                 own = {one: sympy.Symbol(f"bound {formula.depth} {at}") for at, one in enumerate(formula.bound)}
                 return self._unknown(formula, *(self.of(arg, depth, {**dummies, **own}) for arg in formula.args))
@@ -182,7 +183,9 @@ class Algebra:
     def substituted(self, formula: Expr, values: Mapping[Var, Expr]) -> Expr:
         """With new numbers for its own bound variables, so that none can capture a variable of `values`."""
         bound = sorted({variable for part in formula.walk() for variable in part.bound}, key=lambda one: one.number)
-        return core.substituted(core.renamed(formula, {one: replace(one, number=next(self._fresh)) for one in bound}), values)
+        return core.substituted(
+            core.renamed(formula, {one: replace(one, number=next(self._fresh)) for one in bound}), values
+        )
 
     def _written_out(self, read: Read, depth: int) -> Expr | None:
         definition = self.model.definitions.get(read.name)

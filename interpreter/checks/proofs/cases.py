@@ -24,7 +24,7 @@ def gaps_and_overlaps(prover: Prover) -> list[Outcome]:
     def outcomes() -> Iterator[tuple[object, Outcome]]:
         for definition, cases, context, tests in _written(prover):
             if cases.otherwise is None:
-                none = [negation(test) for test in tests]
+                none: list[Expr] = [negation(test) for test in tests]
                 yield (
                     (cases.span, "gap"),
                     _outcome(prover, definition, context, none, "case-gap", "no case holds", cases.span),

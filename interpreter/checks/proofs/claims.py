@@ -7,16 +7,16 @@ from contextlib import suppress
 from typing import Any
 
 from ...diagnostics import Diagnostic
-from ...model.analysis.context import Context
 from ...model import core
+from ...model.analysis.context import Context
 from ...model.core import Compare, Expr, call, joined_by, names_in, negation
+from ...model.graph import Claim
 from ...operations.arithmetic import SUBTRACT
 from ...operations.reductions import ALL_OF
 from ...operations.types import NUMBER
-from ...model.graph import Claim
+from ..structure.claim_tests import can_be_tested
 from .concrete import NoValue, Opaque
 from .prover import Outcome, Prover, undecided, worst_by_place
-from ..structure.claim_tests import can_be_tested
 
 _DEPTHS = (0, 1, 2, 3, 5)
 _SPLITS = 6
@@ -65,7 +65,9 @@ def _proved(prover: Prover, goal: Expr, givens: tuple[Expr, ...]) -> bool:
         return True
     if not isinstance(goal, Compare) or goal.left.type != NUMBER:
         return False
-    if prover.ranges.of(call(SUBTRACT, goal.left, goal.right), Context().assuming(core.every(*givens))).satisfies(goal.relation):
+    if prover.ranges.of(call(SUBTRACT, goal.left, goal.right), Context().assuming(core.every(*givens))).satisfies(
+        goal.relation
+    ):
         return True
     from .algebra import TooHard, bounded_work
 
@@ -97,7 +99,9 @@ def _shown(prover: Prover, goal: Compare, facts: tuple[Expr, ...], depth: int, s
     algebra = Algebra(prover.model, prover.ranges, facts, depth, splits > 0)
     try:
         gap = tidy(algebra.of(goal.left) - algebra.of(goal.right))
-        return gap == 0 if goal.relation == "=" else any(_has_sign(form, goal.relation) for form in _forms(gap, algebra))
+        return (
+            gap == 0 if goal.relation == "=" else any(_has_sign(form, goal.relation) for form in _forms(gap, algebra))
+        )
     except Split as split:
         branches = [(*facts, test) for test in (split.test, negation(split.test))]
         return all(_shown(prover, goal, branch, depth, splits - 1) for branch in branches)

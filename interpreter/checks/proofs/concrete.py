@@ -10,12 +10,12 @@ from fractions import Fraction
 from itertools import product
 from typing import Any, assert_never
 
-from ...operations.types import CONDITION, NUMBER
 from ...model import core
+from ...model.analysis.ranges import Ranges, declared_range
 from ...model.core import TODAY, Domain, Expr, Var
 from ...model.graph import Definition, Model
 from ...operations.intervals import ANY, Interval
-from ...model.analysis.ranges import Ranges, declared_range
+from ...operations.types import CONDITION, NUMBER
 
 Point = Mapping[Var, Any]
 LeafKey = tuple[object, ...]
@@ -45,7 +45,14 @@ def exact(value: float | str) -> Any:
     return value if isinstance(value, str) else Fraction(repr(float(value)))
 
 
-_RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq, "!=": operator.ne}
+_RELATIONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "=": operator.eq,
+    "!=": operator.ne,
+}
 
 
 @dataclass
@@ -114,7 +121,9 @@ class Concrete:
             case core.Between() if self._daily(formula.schedule):
                 return -self.value(formula.after, point) + self.value(formula.through, point)
             case core.InSchedule(schedule, day) if self._may_choose_days_of(schedule):
-                return self.leaf(("in", schedule, self.value(day, point)), lambda: Leaf(CONDITION, options=(False, True)))
+                return self.leaf(
+                    ("in", schedule, self.value(day, point)), lambda: Leaf(CONDITION, options=(False, True))
+                )
             case core.Reduce() if formula.reduction.exact:
                 kept = (inner for inner in self.points(formula, point) if self.value(formula.keep, inner))
                 return self._guarded(formula.reduction.exact, [self.value(formula.terms[0], inner) for inner in kept])

@@ -8,11 +8,11 @@ from contextlib import suppress
 
 from ...diagnostics import Diagnostic
 from ...model import core
+from ...model.analysis.ranges import Ranges
 from ...model.core import TRUE, Expr, Optimise, Reduce, Var, joined_by, var
-from ...operations.reductions import SUM
 from ...model.graph import Model
 from ...operations.intervals import Interval, exactly
-from ...model.analysis.ranges import Ranges
+from ...operations.reductions import SUM
 from .concrete import Concrete, NoValue, Opaque, exact
 
 _SLACK = 1e-9
@@ -32,9 +32,7 @@ class _Problem:
     def __init__(self, problem: Optimise, members: tuple[float | str, ...], ranges: Ranges, world: Concrete) -> None:
         self.problem, self.members, self.ranges, self.world = problem, members, ranges, world
         self.unknown, self.among = problem.unknown, problem.among
-        self.rules = [
-            part.bare for rule in problem.constraints for part in joined_by("and", rule)
-        ]
+        self.rules = [part.bare for rule in problem.constraints for part in joined_by("and", rule)]
         self.lower, self.upper = dict.fromkeys(members, -math.inf), dict.fromkeys(members, math.inf)
 
     def _constant(self, formula: Expr, variable: Var | None = None, member: float | str = 0) -> Interval:
@@ -50,7 +48,10 @@ class _Problem:
     def _limits(self, test: Expr) -> Iterator[tuple[Expr, Expr, str]]:
         """Each `side <= limit` or `side >= limit` that a comparison makes, where only the side has the unknown."""
         if isinstance(test, core.Compare) and test.relation != "!=":
-            for side, limit, below in ((test.left, test.right, "<" in test.relation), (test.right, test.left, ">" in test.relation)):
+            for side, limit, below in (
+                (test.left, test.right, "<" in test.relation),
+                (test.right, test.left, ">" in test.relation),
+            ):
                 if self.unknown in side.free and self.unknown not in limit.free:
                     yield from (
                         (side.bare, limit, way) for way in ("<>" if test.relation == "=" else "<" if below else ">")

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from ...diagnostics import Diagnostic
 from ...model.analysis.context import Context
 from ...model.core import OPPOSITE, Call, Const, Expr, call, compare, const
+from ...model.graph import Definition
 from ...operations.arithmetic import POWER
 from ...operations.rounding import FLOOR
-from ...model.graph import Definition
 from .prover import Outcome, Prover, undecided, worst_by_place
 
 _FAULTS = {"!=": "zero", ">": "zero or less", ">=": "negative"}

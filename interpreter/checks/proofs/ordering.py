@@ -10,12 +10,11 @@ import math
 from collections.abc import Iterable, Iterator
 
 from ...model import core
-from ...model.core import MIRRORED, OPPOSITE, Compare, Const, Expr, Logic, T, compare, const, either, negation
-from ...operations.arithmetic import SUBTRACT
-from ...operations.types import CONDITION
-from ...operations.types import DATE, TEXT
-from ...model.graph import Model
 from ...model.analysis.ranges import Ranges
+from ...model.core import MIRRORED, OPPOSITE, Compare, Const, Expr, Logic, T, compare, const, either, negation
+from ...model.graph import Model
+from ...operations.arithmetic import SUBTRACT
+from ...operations.types import CONDITION, DATE, TEXT
 
 Term = bytes | float | str
 """A formula's key, or a constant."""
@@ -42,13 +41,7 @@ class Ordering:
 
     def decides(self, test: Expr, facts: Iterable[Expr]) -> bool | None:
         known = list(facts)
-        return (
-            True
-            if not self.possible([*known, negation(test)])
-            else None
-            if self.possible([*known, test])
-            else False
-        )
+        return True if not self.possible([*known, negation(test)]) else None if self.possible([*known, test]) else False
 
     def _axioms(self, tests: list[Expr]) -> Iterator[Expr]:
         """A member is one of its dimension's, and a schedule has no day between two in a row."""
@@ -62,7 +55,9 @@ class Ordering:
         steps: dict[tuple[str, bytes], dict[float, Expr]] = {}
         for side in sides.values():
             members = (
-                self.model.dimensions[side.var.dimension].members if isinstance(side, core.Variable) and side.var.dimension else None
+                self.model.dimensions[side.var.dimension].members
+                if isinstance(side, core.Variable) and side.var.dimension
+                else None
             )
             cells = (
                 self.model.definitions[side.name].cells

@@ -7,9 +7,9 @@ from functools import cached_property
 
 from ...diagnostics import Diagnostic, Span
 from ...model.analysis.context import Context, visits
+from ...model.analysis.ranges import Ranges
 from ...model.core import Call, Cases, names_in
 from ...model.graph import Definition, Model
-from ...model.analysis.ranges import Ranges
 from .ordering import Ordering
 from .witnesses import Search
 

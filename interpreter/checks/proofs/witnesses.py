@@ -10,12 +10,11 @@ from typing import Any
 
 from ...days import iso
 from ...model import core
-from ...model.core import TODAY, Compare, Const, Domain, Expr, Members, Var, joined_by
-from ...operations.reductions import ALL_OF
-from ...operations.types import CONDITION
-from ...operations.types import DATE, NUMBER, TEXT, TIME
-from ...model.graph import Model
 from ...model.analysis.ranges import Ranges
+from ...model.core import TODAY, Compare, Const, Domain, Expr, Members, Var, joined_by
+from ...model.graph import Model
+from ...operations.reductions import ALL_OF
+from ...operations.types import CONDITION, DATE, NUMBER, TEXT, TIME
 from .concrete import Concrete, Leaf, LeafKey, NoValue, Opaque, Point, allows, exact
 
 Choice = dict[LeafKey, Any]
@@ -96,9 +95,7 @@ class Search:
         parts = [part for test in self._tests for part in test.walk()]
         edges = [part for part in parts if isinstance(part, Compare) and part.free <= set(self._variables)]
         constants = [exact(part.value) for part in parts if isinstance(part, Const)]
-        listed = (
-            self.world.model.dimensions[part.dimension].members for part in parts if isinstance(part, Members)
-        )
+        listed = (self.world.model.dimensions[part.dimension].members for part in parts if isinstance(part, Members))
         constants += [exact(member) for members in listed for member in (members or ())[:_LEAVES_MOVED]]
         luck, base = random.Random(0), Choice()
         for _ in range(_ROUNDS):
@@ -120,7 +117,8 @@ class Search:
         marks = [
             mark
             for edge in edges
-            if {edge.left.type, edge.right.type}.isdisjoint((TEXT, CONDITION)) and (mark := self._crossing(key, base, edge)) is not None
+            if {edge.left.type, edge.right.type}.isdisjoint((TEXT, CONDITION))
+            and (mark := self._crossing(key, base, edge)) is not None
         ]
         if leaf.type == NUMBER:
             marks += [Fraction(0), *(value for value in constants if not isinstance(value, str))]
@@ -161,7 +159,12 @@ class Search:
         results = []
         for part in also:
             with suppress(NoValue, Opaque):
-                if part.span.words and part.span.words not in found and not isinstance(part, Const) and part.type == NUMBER:
+                if (
+                    part.span.words
+                    and part.span.words not in found
+                    and not isinstance(part, Const)
+                    and part.type == NUMBER
+                ):
                     results.append(f"{part.span.words} = {self._shown(self.world.value(part, point), NUMBER)}")
         values = ", ".join(chosen[:10]) + ", ..." * (len(chosen) > 10) or "the values in the file"
         return values + (f", so that {' and '.join(list(dict.fromkeys(results))[:3])}" if results else "")

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from ...diagnostics import Diagnostic
 from ...model import core
+from ...model.analysis.lags import Lags
 from ...model.core import TODAY, Expr, Read, T, Var
+from ...model.graph import Definition, Index, Model, components
 from ...operations.reductions import ALL_OF, ANY_OF
 from ...operations.types import DATE, NUMBER
-from ...model.graph import Definition, Index, Model, components
-from ...model.analysis.lags import Lags
 
 _RELATIONS = {
     "<": operator.lt,

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...diagnostics import Diagnostic
-from ...model.graph import Model, components
 from ...model.analysis.lags import Lags, Reach
+from ...model.graph import Model, components
 
 
 def cycles(model: Model, lags: Lags) -> Iterator[Diagnostic]:

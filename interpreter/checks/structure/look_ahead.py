@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...diagnostics import Diagnostic
+from ...model.analysis.lags import Edge, Lags, Reach
 from ...model.core import Const, Keys, Read, Shift, Variable
 from ...model.graph import Model
-from ...model.analysis.lags import Edge, Lags, Reach
 
 
 def _timely_edges(model: Model, lags: Lags) -> Iterator[tuple[str, Edge]]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...diagnostics import Diagnostic
-from ...model.analysis.context import Context
 from ...model import core
+from ...model.analysis.context import Context
+from ...model.analysis.lags import Lags
 from ...model.core import EVERY_DAY, Expr, InSchedule, T, joined_by
 from ...model.graph import Definition, Model
-from ...model.analysis.lags import Lags
 
 
 def off_schedule(model: Model, lags: Lags) -> Iterator[Diagnostic]:
@@ -18,7 +18,13 @@ def off_schedule(model: Model, lags: Lags) -> Iterator[Diagnostic]:
             continue  # A doubt about an input, or a claim, simply says nothing where it has no value.
         for edge in lags.edges(reader):
             target = model.definitions[edge.target]
-            if not isinstance(edge.part, core.Read) or not edge.day or not target.schedule or edge.context.guarded or target.input:
+            if (
+                not isinstance(edge.part, core.Read)
+                or not edge.day
+                or not target.schedule
+                or edge.context.guarded
+                or target.input
+            ):
                 continue
             # Two indices' calendars can be compared only on data.
             if target.index != reader.index and target.schedule == model.indices[target.index].calendar:
@@ -50,8 +56,12 @@ def _schedules_of(day: Expr, reader: Definition, context: Context, model: Model)
     elif isinstance(day, core.Read) and f"{day.name}#day" in model.definitions:
         known.append(f"{day.name}#day")
     if known:
-        known += [fact.schedule for fact in context.facts if isinstance(fact, InSchedule) and fact.day.bare.key == day.key]
-        for equal in (right for left, relation, right in context.comparisons if relation == "=" and left.key == day.key):
+        known += [
+            fact.schedule for fact in context.facts if isinstance(fact, InSchedule) and fact.day.bare.key == day.key
+        ]
+        for equal in (
+            right for left, relation, right in context.comparisons if relation == "=" and left.key == day.key
+        ):
             other = _schedules_of(equal, reader, Context(domains=context.domains), model)
             known = known + other if other else []
     return known

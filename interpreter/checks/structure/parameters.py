@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from ...days import iso
 from ...diagnostics import Diagnostic
-from ...operations.types import DATE
+from ...model.analysis.lags import Lags
 from ...model.graph import Model
 from ...operations.intervals import exactly
-from ...model.analysis.lags import Lags
+from ...operations.types import DATE
 
 
 def out_of_range(model: Model, lags: Lags) -> Iterator[Diagnostic]:

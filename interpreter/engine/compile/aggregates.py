@@ -93,20 +93,31 @@ def _bind(compiler: Compiler, domain: Domain, axis: int, env: Env) -> tuple[Bind
 def _day_numbers(compiler: Compiler, domain: core.Window | core.Period, env: Env) -> list[str]:
     """Along the schedule: the number of the day before the first, and that of the last."""
     schedule = compiler.state.schedules[domain.schedule]
-    method, first = (schedule.window, domain.length) if isinstance(domain, core.Window) else (schedule.period, domain.after)
+    method, first = (
+        (schedule.window, domain.length) if isinstance(domain, core.Window) else (schedule.period, domain.after)
+    )
     return compiler.code.unpack(2, method, compiler.emit(first, env), compiler.emit(domain.through, env))
 
 
 def _equation(test: Expr) -> tuple[Expr, ...]:
     whole = test.bare
-    return (whole.left, whole.right) if isinstance(whole, Compare) and whole.relation == "=" and whole.left.type != CONDITION and whole.right.type != CONDITION else ()
+    return (
+        (whole.left, whole.right)
+        if isinstance(whole, Compare)
+        and whole.relation == "="
+        and whole.left.type != CONDITION
+        and whole.right.type != CONDITION
+        else ()
+    )
 
 
 def _narrowing(conjuncts: list[Expr], formula: Reduce, env: Env) -> list[Expr]:
     """The filters that save work when applied first: those that form groups, or have fewer axes than the terms."""
     variable = formula.variables[0]
     tests = [test for test in conjuncts if variable in test.free]
-    grouping = [test for test in tests if any(variable not in side.free and axes(env, side) for side in _equation(test))]
+    grouping = [
+        test for test in tests if any(variable not in side.free and axes(env, side) for side in _equation(test))
+    ]
     groups = [size for size in axes(env, *grouping, without=formula.variables).values() if size.isdigit()]
     if any(int(size) > _FEW_GROUPS for size in groups):
         return grouping  # On its own it seldom changes from day to day, so its large mask is built once.
@@ -133,7 +144,11 @@ def _compacted(compiler: Compiler, test: Expr, variable: Var, axis: int, env: En
 
 def reduction(compiler: Compiler, formula: Reduce, env: Env) -> str:
     code, domain = compiler.code, formula.domains[0]
-    if formula.reduction is reductions.COUNT and len(formula.domains) == 1 and isinstance(domain, core.Window | core.Period):
+    if (
+        formula.reduction is reductions.COUNT
+        and len(formula.domains) == 1
+        and isinstance(domain, core.Window | core.Period)
+    ):
         sliding = axes(env, domain).keys()
         if sliding and not sliding & axes(env, formula.keep, *formula.terms, without=formula.variables).keys():
             return _with_gaps_of_ends(compiler, formula, *_sliding_count(compiler, formula, domain, env), env)

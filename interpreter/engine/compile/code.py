@@ -13,7 +13,6 @@ from typing import Any, TypeVar
 
 from ...diagnostics import error
 
-
 _Made = TypeVar("_Made")
 
 

@@ -15,7 +15,14 @@ from .bindings import Env, axes
 if TYPE_CHECKING:
     from .compiler import Compiler
 
-_RELATIONS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "=": np.equal, "!=": np.not_equal}
+_RELATIONS = {
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "=": np.equal,
+    "!=": np.not_equal,
+}
 _ONE_OR_OTHER = tuple(tuple(int(values.either(left, right)) for right in range(4)) for left in range(4))
 
 
@@ -34,7 +41,11 @@ def comparison(compiler: Compiler, formula: core.Compare, env: Env) -> str:
 
 def negation(compiler: Compiler, formula: core.Not, env: Env) -> str:
     code, test = compiler.code, compiler.test(formula.operand, env)
-    return code.call(values.negate, test) if axes(env, formula) else code.assign(f"{code.constant(values.NEGATION)}[{test}]")
+    return (
+        code.call(values.negate, test)
+        if axes(env, formula)
+        else code.assign(f"{code.constant(values.NEGATION)}[{test}]")
+    )
 
 
 def is_missing(compiler: Compiler, operand: core.Expr, env: Env) -> str:
@@ -65,7 +76,11 @@ def logic(compiler: Compiler, formula: core.Logic, env: Env) -> str:
 
 def fallback(compiler: Compiler, formula: core.Else, env: Env) -> str:
     code, scalar = compiler.code, not axes(env, formula.value)
-    value, absent, result = compiler.emit(formula.value, env, formula.type), is_missing(compiler, formula.value, env), code.name()
+    value, absent, result = (
+        compiler.emit(formula.value, env, formula.type),
+        is_missing(compiler, formula.value, env),
+        code.name(),
+    )
     code.line(f"{result} = {value}")
     with code.block(f"if {absent} == {TRUE}:" if scalar else f"if {TRUE} in {code.call_text(values.states, absent)}:"):
         other = compiler.emit(formula.fallback, env, formula.type)

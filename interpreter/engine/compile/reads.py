@@ -66,8 +66,9 @@ def locate(compiler: Compiler, member: Expr, dimension: str, env: Env) -> Bindin
     code, members, named = compiler.code, compiler.state.members(dimension), member.bare
     if isinstance(named, core.Call) and named.function is SAME_NAME:
         named = named.operands[0].bare
-    if isinstance(named, core.Variable) and named.var.dimension and (known := env[named.var]).place:
-        if np.array_equal(compiler.state.members(named.var.dimension).values, members.values):
+    if isinstance(named, core.Variable) and named.var.dimension:
+        known, own = env[named.var], compiler.state.members(named.var.dimension)
+        if known.place and np.array_equal(own.values, members.values):
             return replace(known, value=known.place)
     value, sizes = compiler.emit(member, env), axes(env, member)
     with code.hoisted(level_of(env, member)):
@@ -95,7 +96,9 @@ def across(
 
 def pick(compiler: Compiler, formula: core.Pick, env: Env) -> str:
     inner, axis, _ = across(compiler, formula, formula.member, [formula.value], env)
-    return gather(compiler, compiler.emit(formula.value, inner), axis, formula.at, formula.member.dimension, formula, env)
+    return gather(
+        compiler, compiler.emit(formula.value, inner), axis, formula.at, formula.member.dimension, formula, env
+    )
 
 
 def state(compiler: Compiler, formula: core.State, env: Env) -> str:
@@ -123,7 +126,11 @@ def _look_up(compiler: Compiler, formula: core.Read, env: Env) -> str:
     own = [place.axis for place in places if place.axis is not None]
     if doubtful := [place.value for place in places if place.place is None]:
         return code.call(_take_checked, held, f"({index},)", code.constant(blank(formula.type)), *doubtful)
-    if row == "0" and store.values.size and store.values.tobytes() == store.values.flat[:1].tobytes() * store.values.size:
+    if (
+        row == "0"
+        and store.values.size
+        and store.values.tobytes() == store.values.flat[:1].tobytes() * store.values.size
+    ):
         return code.constant(store.values.item(0))  # An absent table, say: what depends on it alone is a scalar.
     if not day_axes and not any(place.sizes for place in places):
         return code.assign(f"{held}.item({index})")

@@ -201,9 +201,9 @@ class Probe:
             case core.Optimise():
                 yield from self._problem(formula, point)
             case (
-                core.Const() | core.Missing() | core.Fail() | core.Variable() | core.State() | core.Read() | core.Named()
-                | core.Call() | core.Compare() | core.Not() | core.IsMissing() | core.Shift() | core.Latest()
-                | core.InSchedule() | core.Between() | core.OnExchange() | core.NotAfter()
+                core.Const() | core.Missing() | core.Fail() | core.Variable() | core.State() | core.Read()
+                | core.Named() | core.Call() | core.Compare() | core.Not() | core.IsMissing() | core.Shift()
+                | core.Latest() | core.InSchedule() | core.Between() | core.OnExchange() | core.NotAfter()
             ):  # fmt: skip
                 yield from (Part(arg, point) for arg in formula.formulas)
             case _:
@@ -223,7 +223,11 @@ class Probe:
         yield from (Part(formula.among, each) for each in self.members(formula.member, point))
         yield from (Part(option, point) for option in (formula.step, *formula.relaxation) if option)
         reached = float(np.nan_to_num(self.state.solvers[formula.key].limit))
-        solved = {**point, formula.unknown: np.nan_to_num(weights, nan=1 / max(len(weights), 1)), formula.limit: reached}
+        solved = {
+            **point,
+            formula.unknown: np.nan_to_num(weights, nan=1 / max(len(weights), 1)),
+            formula.limit: reached,
+        }
         yield from (Part(part, solved) for part in (*formula.goals, *formula.constraints))
 
     def _rounds(self, formula: core.Repeat, point: Point) -> Iterator[Part]:

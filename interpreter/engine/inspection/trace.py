@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import islice
-
 from typing import assert_never
 
-from ...data.feed import Feed, spec_of
+from ...data.inputs.declared import spec_of
+from ...data.inputs.feed import Feed
 from ...days import SECONDS_A_DAY, iso
 from ...diagnostics import Diagnostic, Span
 from ...model import core
@@ -128,7 +128,9 @@ class Tracer:
         probe, kind = self.probe, self.probe.lacks(formula, point)
         if isinstance(formula, core.Named) and formula.arguments:
             given = zip(formula.parameters, formula.arguments, strict=True)
-            self.calls.append(f"in {formula.label}({', '.join(f'{name} = {probe.shown(one, point)}' for name, one in given)})")
+            self.calls.append(
+                f"in {formula.label}({', '.join(f'{name} = {probe.shown(one, point)}' for name, one in given)})"
+            )
         elif isinstance(formula, core.Optimise) and kind != FAILED_TEST:
             return self._unsolved(formula, point)
         elif isinstance(formula, core.Cases) and len(chosen := probe.chosen(formula, point)) == 1:
@@ -168,7 +170,9 @@ class Tracer:
         title, remedy = self.probe.title(self.chain[-1]), "or say what happens then, with `is missing`."
         if conflict:
             said = f"No weights meet the constraints of {title}. These cannot hold together:"
-            return Diagnostic("infeasible", said, f"Loosen one of them, {remedy}", formula.span, details=tuple(conflict))
+            return Diagnostic(
+                "infeasible", said, f"Loosen one of them, {remedy}", formula.span, details=tuple(conflict)
+            )
         said = f"The optimisation for {title} is unbounded or did not converge."
         return Diagnostic("unconverged", said, f"Bound the weights or simplify the objective, {remedy}", formula.span)
 
@@ -184,7 +188,9 @@ class Tracer:
             case core.Missing() | core.Fail():
                 own = self.probe.filled(formula.text, formula.fills, point) if isinstance(formula, core.Fail) else ""
                 said = f"{title}: {own or 'The formula gives `missing`.'}"
-                return Diagnostic("rule-failed", said, "Correct the data, or amend the rule.", span, details=self._rows())
+                return Diagnostic(
+                    "rule-failed", said, "Correct the data, or amend the rule.", span, details=self._rows()
+                )
             case core.Cases():
                 return self._no_single_case(formula, point, title)
             case core.OnExchange():
@@ -193,10 +199,17 @@ class Tracer:
                 return self._off_the_days(formula, formula.schedule, title)
             case core.Variable():
                 said = f"A window of {title} reaches back before the first day."
-                return self._beyond_a_record(self.chain[-1].name, span) or Diagnostic("missing-history", said, _MORE_HISTORY, span)
+                return self._beyond_a_record(self.chain[-1].name, span) or Diagnostic(
+                    "missing-history", said, _MORE_HISTORY, span
+                )
             case core.NotAfter():
                 said = f"`{words}` comes after the day that is being worked out, for {title}."
-                return Diagnostic("look-ahead", said, "Read `t` or an earlier day, or count along a schedule that is known ahead.", span)
+                return Diagnostic(
+                    "look-ahead",
+                    said,
+                    "Read `t` or an earlier day, or count along a schedule that is known ahead.",
+                    span,
+                )
             case core.Call():
                 return self._outside_domain(formula, point, title)
             case core.Root():
@@ -204,14 +217,16 @@ class Tracer:
                 return self._without_value(f"`{words}` has no solution in its range for {title}.", span)
             case core.Reduce() if self.probe.lacks(formula, point) == FAILED_TEST:
                 said = f"`{words}` has no value for {title}."
-                return self._beyond_a_record(self.chain[-1].name, span) or Diagnostic("domain", said, "Check its share and its range.", span)
+                return self._beyond_a_record(self.chain[-1].name, span) or Diagnostic(
+                    "domain", said, "Check its share and its range.", span
+                )
             case core.Reduce():
                 return self._without_value(f"`{words}` has too few terms for {title}.", span)
             case core.Pick() | core.State():
                 return self._without_value(f"`{words}` is read for what is no member, for {title}.", span)
             case (
-                core.Const() | core.Named() | core.Compare() | core.Logic() | core.Not() | core.IsMissing() | core.Else()
-                | core.Rank() | core.Repeat() | core.Optimise()
+                core.Const() | core.Named() | core.Compare() | core.Logic() | core.Not() | core.IsMissing()
+                | core.Else() | core.Rank() | core.Repeat() | core.Optimise()
             ):  # fmt: skip
                 return self._without_value(f"`{words}` has no value for {title}.", span)
             case _:
@@ -239,20 +254,28 @@ class Tracer:
 
     def _off_the_days(self, formula: Expr, schedule: str, title: str) -> Diagnostic:
         said = (
-            f"`{formula.span.words}` is needed for {title}. It falls outside the days of `{schedule.partition('#')[0]}`, "
-            "or is not a whole number of them away."
+            f"`{formula.span.words}` is needed for {title}. "
+            f"It falls outside the days of `{schedule.partition('#')[0]}`, or is not a whole number of them away."
         )
-        return self._beyond_a_record(schedule, formula.span) or Diagnostic("missing-history", said, _MORE_HISTORY, formula.span)
+        return self._beyond_a_record(schedule, formula.span) or Diagnostic(
+            "missing-history", said, _MORE_HISTORY, formula.span
+        )
 
     def _beyond_a_record(self, name: str, span: Span) -> Diagnostic | None:
         """If this counts along an exchange whose record is short."""
         model = self.state.model
         parts = (part for needed in sorted(model.needed_by([name])) for part in model.definitions[needed].parts)
-        codes = [part.code for part in parts if isinstance(part, core.OnExchange) and part.code in self.state.unrecorded]
+        codes = [
+            part.code for part in parts if isinstance(part, core.OnExchange) and part.code in self.state.unrecorded
+        ]
         return self._unrecorded(codes, self.probe.title(self.chain[-1]), span) if codes else None
 
     def _unrecorded(self, codes: list[str], title: str, span: Span) -> Diagnostic:
-        records = (f"{code} from {iso(first)} to {iso(last)}" for code, (first, last) in self.state.unrecorded.items() if code in codes)
+        records = (
+            f"{code} from {iso(first)} to {iso(last)}"
+            for code, (first, last) in self.state.unrecorded.items()
+            if code in codes
+        )
         said = f"{title} needs days that the calendar does not record. It has {' and '.join(records)}."
         remedy = "Keep the run within those days, upgrade exchange_calendars, or take the days from a table."
         return Diagnostic("calendar", said, remedy, span)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from ...data.feed import spec_of
+from ...data.inputs.declared import spec_of
 from ...diagnostics import Diagnostic, RulesError, error
 from ...model.analysis.ranges import Ranges
 from ...model.core import Const
@@ -75,10 +75,14 @@ def extent_of(
         first = max(first, min(main) - 366 * YEARS_BEFORE)
     last_row = max([min(lasts), *starts])
     named = [day for day in _days_named(model, used, rows_of) if day < last_row + 366 * _YEARS_NAMED]
-    return Extent(first, last_row, max([last_row + 366 * YEARS_AHEAD, *(int(day) + 366 for day in named)]), ending, daily)
+    return Extent(
+        first, last_row, max([last_row + 366 * YEARS_AHEAD, *(int(day) + 366 for day in named)]), ending, daily
+    )
 
 
-def _days_named(model: Model, used: Sequence[Definition], rows_of: Callable[[Definition], RowSpan | None]) -> Iterator[float]:
+def _days_named(
+    model: Model, used: Sequence[Definition], rows_of: Callable[[Definition], RowSpan | None]
+) -> Iterator[float]:
     for one in used:
         values = [part.value for part in one.parts if isinstance(part, Const) and part.type == DATE]
         values += [cell for cell in one.cells if cell is not None] * (one.type == DATE)

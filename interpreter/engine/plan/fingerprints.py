@@ -18,6 +18,15 @@ def fingerprints(model: Model, stages: list[Stage]) -> dict[str, bytes]:
             dimensions = (model.dimensions[name] for name in sorted(used) if name)
             members = [(known.members, known.sources, known.always) for known in dimensions]
             said = one.message and (one.message.kind, one.message.text, [fill.key for fill in one.message.fills])
-            parts += [one.name, one.schedule, one.body and one.body.key, one.cells, one.input, one.bounds, members, said]
+            parts += [
+                one.name,
+                one.schedule,
+                one.body and one.body.key,
+                one.cells,
+                one.input,
+                one.bounds,
+                members,
+                said,
+            ]
         found |= dict.fromkeys(stage.names, blake2b(repr(parts).encode(), digest_size=16).digest())
     return found

@@ -13,7 +13,9 @@ _LITTLE = 1 / 6
 _LOOKED_AHEAD = 400
 
 
-def in_order_of_release(stages: list[Stage], sizes: Mapping[str, int], kept: Set[str]) -> Iterator[tuple[Stage, list[str]]]:
+def in_order_of_release(
+    stages: list[Stage], sizes: Mapping[str, int], kept: Set[str]
+) -> Iterator[tuple[Stage, list[str]]]:
     """Each stage, with the values that nothing needs after it.
 
     A stage that adds little to the memory held goes as soon as it can, so that what it reads is let go sooner.
@@ -29,7 +31,11 @@ def in_order_of_release(stages: list[Stage], sizes: Mapping[str, int], kept: Set
         return sum(sizes[name] for name in stage.names) - sum(sizes[name] for name in spent(stage)) <= little
 
     while waiting:
-        ready = (at for at, stage in enumerate(islice(waiting, _LOOKED_AHEAD)) if unknown.isdisjoint(stage.needs) and frugal(stage))
+        ready = (
+            at
+            for at, stage in enumerate(islice(waiting, _LOOKED_AHEAD))
+            if unknown.isdisjoint(stage.needs) and frugal(stage)
+        )
         stage = waiting.pop(next(ready, 0))
         yield stage, spent(stage)
         unknown.difference_update(stage.names)

@@ -51,5 +51,3 @@ def plan(model: Model, wanted: Iterable[str], stepwise: bool = False) -> list[St
     if stepwise and rest:
         rest = [Stage(within_a_day(model, [name for stage in rest for name in stage.names]), True)]
     return ahead + inputs + rest
-
-

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ...diagnostics import Diagnostic, nearest
+from ...diagnostics import Diagnostic, nearest, some_of
 from ...model import core
 from ...model.core import Expr, Part
 from ...model.graph import Definition, Model
 from ...operations.arithmetic import SAME_NAME
 from ..run.state import State
-
-_LISTED = 5
 
 
 def absent_members(state: State, used: Sequence[Definition]) -> Iterator[Diagnostic]:
@@ -22,9 +20,11 @@ def absent_members(state: State, used: Sequence[Definition]) -> Iterator[Diagnos
                 absent = [one for one in _named(place, model) if state.symbols.code(one) not in members]
                 names = [state.show(state.symbols.code(one), place.type) for one in dict.fromkeys(absent)]
                 if names:
-                    said = f"The data has no {', '.join(names[:_LISTED])}{', ...' * (len(names) > _LISTED)} in `{dimension}`."
+                    said = f"The data has no {some_of(names)} in `{dimension}`."
                     remedy = nearest(names[0], state.member_names(dimension), "Add the rows, or correct the name.")
-                    yield Diagnostic("unknown-member", said, remedy, place.span if place.span.source.path else part.span, "warning")
+                    yield Diagnostic(
+                        "unknown-member", said, remedy, place.span if place.span.source.path else part.span, "warning"
+                    )
 
 
 def _places(part: Part, model: Model) -> Iterator[tuple[Expr, str]]:

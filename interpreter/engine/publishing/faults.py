@@ -56,7 +56,9 @@ def _faults(evaluation: Evaluation, last: float) -> Iterator[Fault]:
         days = days_due(evaluation, index, last)
         levels = state.numbers(model.definitions[index.published], days)
         for day in days[~np.isfinite(levels)][:1].tolist():
-            infinite = Diagnostic("domain", f"The level of {iso(day)} is infinite.", "Look for a rank or an overflow in it.")
+            infinite = Diagnostic(
+                "domain", f"The level of {iso(day)} is infinite.", "Look for a rank or an overflow in it."
+            )
             yield Fault(day, infinite if np.isinf(levels[days == day][0]) else Cell(index.published, (day,)))
     for name, alarm in evaluation.alarms.items():
         yield from (Fault(cell[0], Cell(name, tuple(cell))) for cell in alarm.undecided.tolist())
@@ -88,7 +90,9 @@ def explained(fault: Fault, evaluation: Evaluation) -> Diagnostic:
 def explain_missing(evaluation: Evaluation, cell: Cell) -> Diagnostic:
     """A run lets go of values as it goes. To look into one, it is repeated with all of them kept."""
     if not evaluation.options.keep_all:
-        until = min(evaluation.last, cell.places[0]) if evaluation.model.definitions[cell.name].dated else evaluation.last
+        until = (
+            min(evaluation.last, cell.places[0]) if evaluation.model.definitions[cell.name].dated else evaluation.last
+        )
         options = replace(evaluation.options, keep_all=True, progress=None, until=int(until))
         evaluation.state.stores.clear()
         evaluation = Evaluation(evaluation.model, evaluation.dataset, evaluation.wanted, options)

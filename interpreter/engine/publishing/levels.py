@@ -63,7 +63,9 @@ def publish(evaluation: Evaluation, until: int | None = None, advise: bool = Tru
     days, levels = days[days <= last], levels[days <= last]
     stop = stop if until is None or stop_day <= until else None
     notices = notices_of(evaluation, last) + ([stop] if stop else [])
-    return Outcome(evaluation, days, levels, notices, warnings_of(evaluation, levels, last, None if stop else until), stop)
+    return Outcome(
+        evaluation, days, levels, notices, warnings_of(evaluation, levels, last, None if stop else until), stop
+    )
 
 
 def _levels(evaluation: Evaluation, last: float) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...data.feed import spec_of
+from ...data.inputs.declared import spec_of
 from ...days import iso, to_date
 from ...diagnostics import counted
 from ...model.graph import Definition, MessageKind
@@ -38,7 +38,9 @@ def alerts_of(evaluation: Evaluation, *kinds: MessageKind) -> list[Definition]:
 
 def first_stop(evaluation: Evaluation) -> tuple[float, Notice | None]:
     stops = [(evaluation.alarms[alert.name], alert) for alert in alerts_of(evaluation, "stop")]
-    found = [(float(one.hits[0, 0]), describe(alert, one, 1)) for one, alert in stops if one.count_through(evaluation.last)]
+    found = [
+        (float(one.hits[0, 0]), describe(alert, one, 1)) for one, alert in stops if one.count_through(evaluation.last)
+    ]
     return min(found, key=lambda stop: stop[0], default=(np.inf, None))
 
 
@@ -69,5 +71,3 @@ def describe(alert: Definition, alarm: Alarm, count: int, daily: bool = True) ->
             text += f", for at most {counted(int(alarm.runs[:count].max()), 'day')} in a row"
         text += f": {', '.join(map(iso, days))}." if len(days) <= _DAYS_LISTED else f"; the last on {iso(days[-1])}."
     return Notice(kind, text, tuple(map(to_date, days)), alert.section)
-
-

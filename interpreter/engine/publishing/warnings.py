@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...checks.habits.slips import slips
-from ...data.feed import spec_of
+from ...data.inputs.declared import spec_of
 from ...days import iso
 from ...diagnostics import Diagnostic, counted
 from ...model.core import Read, T
@@ -46,7 +46,9 @@ def _implausible_rows(evaluation: Evaluation, last: float) -> Iterator[Diagnosti
             )
             more += [f"... and {count - len(more) - 1:,} more"] * (count > len(more) + 1)
             origin, remedy = alarm.origins[0], "Check it against another source."
-            yield Diagnostic("implausible", first, remedy, alert.span, "warning", tuple(more), origin.path, origin.row or None)
+            yield Diagnostic(
+                "implausible", first, remedy, alert.span, "warning", tuple(more), origin.path, origin.row or None
+            )
 
 
 def _unsettled_schedules(evaluation: Evaluation, last: float) -> Iterator[Diagnostic]:
@@ -64,7 +66,15 @@ def _early_end(evaluation: Evaluation, until: int | None) -> Iterator[Diagnostic
     days = evaluation.state.schedules[evaluation.model.main.calendar].rows.days
     later = days[days > evaluation.last]
     if until >= (later[0] if len(later) else evaluation.last + 1):
-        names = " and ".join(sorted({f"`{spec_of(evaluation.model.definitions[one]).table}`" for group in evaluation.extent.ending for one in group}))
+        names = " and ".join(
+            sorted(
+                {
+                    f"`{spec_of(evaluation.model.definitions[one]).table}`"
+                    for group in evaluation.extent.ending
+                    for one in group
+                }
+            )
+        )
         said = f"The run was to end on {iso(until)}, and ends on {iso(evaluation.last)} with the rows of {names}."
         yield Diagnostic("ends-early", said, "Add the later rows, or ask for an earlier day.", severity="warning")
 
@@ -77,7 +87,9 @@ def _too_many_digits(evaluation: Evaluation, levels: Array) -> Iterator[Diagnost
             f"A level of {largest:.6g} with {publication.decimals} decimals has {whole + publication.decimals} digits. "
             f"The arithmetic holds about {_DIGITS_HELD}, so the last may be wrong."
         )
-        yield Diagnostic("precision", said, f"Publish {max(0, _DIGITS_HELD - whole)} decimals at most.", publication.span, "warning")
+        yield Diagnostic(
+            "precision", said, f"Publish {max(0, _DIGITS_HELD - whole)} decimals at most.", publication.span, "warning"
+        )
 
 
 def _events_never_read(evaluation: Evaluation, last: float) -> Iterator[Diagnostic]:

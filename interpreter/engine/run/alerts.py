@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.graph import Definition
-from .loading import Origin
-from ..inspection.probe import Cell, Probe
 from ...operations.values import FAILED_TEST, MISSING_TEST, TRUE, Array
+from ..inspection.probe import Cell, Probe
+from .loading import Origin
 
 _WORDED = 12
 _WORDED_IF_IMPLAUSIBLE = 100

@@ -48,7 +48,9 @@ def _solver_outcomes(definition: Definition, state: State, last: int) -> Iterato
             if days or None in met:
                 more = f", and on {counted(len(days) - 1, 'more day')} up to {iso(days[-1])}" if days[1:] else ""
                 when = f" on {iso(days[0])}{more}" if days else " on every day"
-                yield Diagnostic(code, f"The optimisation in `{definition.label}` {what}{when}.", remedy, problem.span, "warning")
+                yield Diagnostic(
+                    code, f"The optimisation in `{definition.label}` {what}{when}.", remedy, problem.span, "warning"
+                )
 
 
 def _arbitrary_beginning(stage: Stage, state: State, first: int, last: int) -> Iterator[Diagnostic]:
@@ -67,6 +69,8 @@ def _arbitrary_beginning(stage: Stage, state: State, first: int, last: int) -> I
         same = np.array_equal(store.values[rows], values[rows], equal_nan=True)
         store.values[:] = values
         if not same and one.type != CONDITION:
-            said = f"`{one.label}` has no base case, so it begins on {iso(state.timeline.origin)}, and its values show it."
+            said = (
+                f"`{one.label}` has no base case, so it begins on {iso(state.timeline.origin)}, and its values show it."
+            )
             remedy = f"Say where it begins, as in `{one.label}[start{', ...' * bool(one.members)}] = ...`."
             yield Diagnostic("no-base-case", said, remedy, one.span, "warning")

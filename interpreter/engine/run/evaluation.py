@@ -17,7 +17,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...data.arrays import refuse_oversize
+from ...data.inputs.grid import refuse_oversize
 from ...diagnostics import Diagnostic, error
 from ...model.graph import Definition, Model
 from ...operations.types import CONDITION, DATE
@@ -92,7 +92,12 @@ class Evaluation:
 
     def key(self, stage: Stage) -> tuple[object, ...]:
         """Equal for stages that have the same values on the same data."""
-        return self._prints.get(stage.names[0]), self.first, self.extent.horizon, None if self.early(stage) else self.last
+        return (
+            self._prints.get(stage.names[0]),
+            self.first,
+            self.extent.horizon,
+            None if self.early(stage) else self.last,
+        )
 
     def _work(self) -> None:
         early = list(filter(self.early, self.stages))
@@ -150,7 +155,12 @@ class Evaluation:
 
         state, warnings = self.state, self._warnings.get(stage.names[0], [])
         return StageResult(
-            own(state.stores), own(state.schedules), own(state.timed), own(self.alarms), warnings, dict(state.unrecorded)
+            own(state.stores),
+            own(state.schedules),
+            own(state.timed),
+            own(self.alarms),
+            warnings,
+            dict(state.unrecorded),
         )
 
     def _run(self, stage: Stage, done: float, share: float = 0) -> None:
@@ -186,7 +196,12 @@ class Evaluation:
                 if stage.stepped:
                     spent = self.timings.definitions if self.options.profile else None
                     work_out_by_steps(
-                        state, stage, reach, self.options.stepwise, spent, lambda part: report(done + share * part, first.label)
+                        state,
+                        stage,
+                        reach,
+                        self.options.stepwise,
+                        spent,
+                        lambda part: report(done + share * part, first.label),
                     )
                 else:
                     work_out_at_once(state, first, reach)

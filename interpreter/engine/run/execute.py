@@ -10,7 +10,7 @@ from itertools import groupby
 import numpy as np
 
 from ... import limits
-from ...data.arrays import refuse_oversize
+from ...data.inputs.grid import refuse_oversize
 from ...model.core import EVERY_DAY, TODAY, Expr
 from ...model.graph import Definition
 from ...operations.types import CONDITION

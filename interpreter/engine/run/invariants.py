@@ -11,7 +11,7 @@ from collections.abc import Iterator, Set
 from dataclasses import replace
 
 from ...model import core
-from ...model.core import TODAY, Domain, Expr, Iterating, Part, T, names_in, var
+from ...model.core import TODAY, Domain, Iterating, Part, T, names_in, var
 from ...model.graph import Definition
 from ...operations.types import UNKNOWN
 from ...operations.values import Array
@@ -26,7 +26,7 @@ _FEW_VALUES = 256
 class Invariants:
     def __init__(self, state: State, loop: Set[str]) -> None:
         self._state, self._loop = state, loop
-        self.reads: dict[tuple[str | None, bytes], Expr] = {}
+        self.reads: dict[tuple[str | None, bytes], core.Read] = {}
         """For a part on a schedule, the read that stands in for it."""
 
     def set_apart(self, definition: Definition, days: Array) -> None:
@@ -41,7 +41,7 @@ class Invariants:
 
     def release(self) -> None:
         for read in self.reads.values():
-            del self._state.stores[read.attr], self._state.parts[read.attr]
+            del self._state.stores[read.name], self._state.parts[read.name]
 
     def _stored(self, owner: Definition, part: Part, always: bool, days: Array) -> bool:
         state, members = self._state, tuple(sorted(part.free - {TODAY}, key=lambda member: member.number))

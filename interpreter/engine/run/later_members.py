@@ -36,7 +36,9 @@ def later_members(definition: Definition, state: State, loader: Loader, first: i
     listing = {name: days for name in ranged if (days := loader.first_days(name)).max(initial=-np.inf) > start}
     if not listing:
         return
-    value_on = _compiled(definition, definition.body.rewrite(lambda _, part: _among_known(part, listing)), state, listing)
+    value_on = _compiled(
+        definition, definition.body.rewrite(lambda _, part: _among_known(part, listing)), state, listing
+    )
     for day in _days_to_try(definition, state, listing, first, last).tolist():
         known_by = max(day, start)
         stored = state.numbers(definition, np.array([day]))[0]
@@ -50,7 +52,11 @@ def later_members(definition: Definition, state: State, loader: Loader, first: i
 
 def _among_known(part: Part, listing: dict[str, Array]) -> Part:
     def known(*variables: Var | None) -> list[Expr]:
-        reads = (core.Read(f"{one.dimension}#first", None, (core.var(one),), type=DATE) for one in variables if one and one.dimension in listing)
+        reads = (
+            core.Read(f"{one.dimension}#first", None, (core.var(one),), type=DATE)
+            for one in variables
+            if one and one.dimension in listing
+        )
         return [core.compare("<=", read, core.var(_KNOWN_BY)) for read in reads]
 
     if isinstance(part, core.Reduce):
@@ -60,7 +66,9 @@ def _among_known(part: Part, listing: dict[str, Array]) -> Part:
     return part
 
 
-def _compiled(definition: Definition, body: Expr, state: State, listing: dict[str, Array]) -> Callable[[float, float], Array]:
+def _compiled(
+    definition: Definition, body: Expr, state: State, listing: dict[str, Array]
+) -> Callable[[float, float], Array]:
     trial = replace(state, stores=dict(state.stores), parts=dict(state.parts), solvers={})
     for name, days in listing.items():
         member = Var(1, "member", state.model.dimensions[name].type, name)
@@ -81,7 +89,7 @@ def _tolerances(definition: Definition) -> tuple[float, float]:
 def _days_to_try(definition: Definition, state: State, listing: dict[str, Array], first: int, last: int) -> Array:
     if not definition.schedule:
         return np.array([state.start_of(definition, first)])
-    days = state.schedules[definition.schedule].rows.days
+    days: Array = state.schedules[definition.schedule].rows.days
     days = days[(days >= first) & (days <= last) & (days < max(one.max() for one in listing.values()))]
     solves = any(isinstance(part, core.Optimise) for part in definition.parts)
     most = max(_FEWEST_DAYS, _MEMBER_DAYS // max(map(len, listing.values())) // (50 if solves else 1))
@@ -101,5 +109,7 @@ def _finding(definition: Definition, state: State, listing: dict[str, Array], da
         f"On {iso(day)}, `{definition.label}` depends on members of `{name}` that have no row yet, such as "
         f"{state.member_names(name)[at]}, {row}. So later data changes earlier levels."
     )
-    remedy = "Range only over the members that have data on the day, as in `for i in stock if close[t, i] is not missing`."
+    remedy = (
+        "Range only over the members that have data on the day, as in `for i in stock if close[t, i] is not missing`."
+    )
     return Diagnostic("later-member", said, remedy, definition.span, "warning")

@@ -7,17 +7,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...data.arrays import TimedRows, on_days, to_grid
-from ...data.feed import Feed, Rows, spec_of
+from ...data.inputs.declared import spec_of
+from ...data.inputs.feed import Feed
+from ...data.inputs.grid import on_days, to_grid
+from ...data.inputs.timed import TimedRows
+from ...data.tables.rows import Rows
 from ...days import SECONDS_A_DAY
-from ...diagnostics import Diagnostic
+from ...diagnostics import Diagnostic, some_of
 from ...model.core import EVERY_DAY
-from ...operations.types import CONDITION, DATE, NUMBER
-from ..plan.extent import RowSpan
 from ...model.graph import Definition
+from ...operations.types import CONDITION, DATE, NUMBER
+from ...operations.values import FAILED, MISSING, TRUE, Array, from_flags
+from ..plan.extent import RowSpan
 from .state import State
 from .timeline import RowMap, Store, on_each
-from ...operations.values import FAILED, MISSING, TRUE, Array, from_flags
 
 _CANDIDATES = 20
 
@@ -94,7 +97,7 @@ class Loader:
                 given = {at for rows in parts for at in np.flatnonzero(np.bincount(rows.keys[position])).tolist()}
                 absent += [name for at, name in enumerate(state.member_names(key.dimension)) if at not in given]
         if absent:
-            said = f"`{spec.table}` has no `{spec.column}` at all for {', '.join(absent[:5])}{', ...' * (len(absent) > 5)}."
+            said = f"`{spec.table}` has no `{spec.column}` at all for {some_of(absent)}."
             remedy = "Add the rows, or map the data's names under [tickers] in data.toml."
             self.feed.warn(Diagnostic("unknown-member", said, remedy, definition.span, "warning"))
 

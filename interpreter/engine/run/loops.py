@@ -9,11 +9,11 @@ from functools import cache
 import numpy as np
 
 from ...model.graph import Definition
+from ...operations.values import Array
 from .execute import compile_steps
 from .invariants import Invariants
 from .state import State
 from .sweeps import can_be_swept, sweep
-from ...operations.values import Array
 
 Steps = Callable[[list[float]], None]
 _PROGRESS_STEPS = 20

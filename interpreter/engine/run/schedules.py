@@ -4,7 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...operations.values import FAILED, FAILED_TEST, FALSE, MISSING, MISSING_TEST, TRUE, Array, Value, blank_out, some, truth
+from ...operations.values import (
+    FAILED,
+    FAILED_TEST,
+    FALSE,
+    MISSING,
+    MISSING_TEST,
+    TRUE,
+    Array,
+    Value,
+    blank_out,
+    some,
+    truth,
+)
 from .timeline import Entries, RowMap, Timeline, along, whole_numbers
 
 
@@ -48,11 +60,11 @@ class Schedule:
             self._views[first, last] = RowMap(self.timeline, np.cumsum(inside) * inside)
         return self._views[first, last]
 
-    def includes(self, days: Value) -> Value:
+    def includes(self, days: Value, /) -> Value:
         inside = np.greater_equal(days, self.timeline.origin) & np.less_equal(days, self.timeline.horizon)
         return np.where(inside, truth(self.rows.of(days) > 0), np.int8(MISSING_TEST))[()]
 
-    def includes_one(self, day: float) -> int:
+    def includes_one(self, day: float, /) -> int:
         if day in self.rows.by_day:
             return TRUE
         return FALSE if self.timeline.origin <= day <= self.timeline.horizon else MISSING_TEST
@@ -68,31 +80,31 @@ class Schedule:
     def _nth(self, numbers: Value) -> Value:
         return self.days[np.fmin(np.fmax(numbers, 0), self.timeline.size).astype(np.intp)]
 
-    def shift(self, days: Value, steps: Value) -> Value:
+    def shift(self, days: Value, steps: Value, /) -> Value:
         if type(steps) is float and not steps % 1:
             return self._nth(self._counted(days, steps < 0) + (steps + (steps < 0))) if steps else days
         back = np.less(steps, 0)
         found = self._nth(np.where(back, self._counted(days, 1) + 1, self._counted(days)) + steps)
         return np.where(steps == 0, days, np.where(steps % 1 > 0, FAILED, found + 0 * steps))[()]
 
-    def shift_one(self, day: float, steps: float) -> float:
+    def shift_one(self, day: float, steps: float, /) -> float:
         at = day - self.timeline.origin + 1
         if not (0 < at < self.timeline.size - 1 and steps and steps % 1 == 0):
             return float(self.shift(np.float64(day), np.float64(steps)))
         number = int(self.count.item(int(at) - 1) + steps + 1 if steps < 0 else self.count.item(int(at)) + steps)
         return self.days.item(number) if 0 < number < self.timeline.size else MISSING
 
-    def latest(self, days: Value) -> Value:
+    def latest(self, days: Value, /) -> Value:
         return self._nth(self._counted(days))
 
-    def latest_one(self, day: float) -> float:
+    def latest_one(self, day: float, /) -> float:
         at = day - self.timeline.origin + 1
         return self.days.item(self.count.item(int(at))) if 0 < at < self.timeline.size - 1 else MISSING
 
-    def between(self, first: Value, last: Value) -> Value:
+    def between(self, first: Value, last: Value, /) -> Value:
         return self._counted(last) - self._counted(first)
 
-    def between_one(self, first: float, last: float) -> float:
+    def between_one(self, first: float, last: float, /) -> float:
         low, high, shift = self.timeline.origin, self.timeline.horizon, 1 - self.timeline.origin
         if low <= first <= high and low <= last <= high:
             return float(self.count.item(int(last) + shift) - self.count.item(int(first) + shift))
@@ -133,10 +145,10 @@ class EveryDay(Schedule):
         super().__init__(timeline)
         self.fill(timeline.days[1:-1], TRUE)
 
-    def shift(self, days: Value, steps: Value) -> Value:
+    def shift(self, days: Value, steps: Value, /) -> Value:
         return blank_out(days + steps, np.asarray(steps % 1 > 0), FAILED)
 
-    def between(self, first: Value, last: Value) -> Value:
+    def between(self, first: Value, last: Value, /) -> Value:
         return last - first
 
     shift_one, between_one = shift, between
@@ -155,19 +167,21 @@ class PartlyKnown(Schedule):
         crossed = self._unknown[self.timeline.index(through)] != self._unknown[self.timeline.index(after)]
         return np.where(crossed & ~np.isnan(after + through), FAILED, found)[()]
 
-    def includes(self, days: Value) -> Value:
-        return np.where(self.tests[self.timeline.index(days)] == FAILED_TEST, np.int8(FAILED_TEST), super().includes(days))[()]
+    def includes(self, days: Value, /) -> Value:
+        return np.where(
+            self.tests[self.timeline.index(days)] == FAILED_TEST, np.int8(FAILED_TEST), super().includes(days)
+        )[()]
 
-    def shift(self, days: Value, steps: Value) -> Value:
+    def shift(self, days: Value, steps: Value, /) -> Value:
         """A count back that runs into the unknown days has run out of history, as at the timeline's start."""
         found, back = super().shift(days, steps), np.less(steps, 0)
         reached = np.where(np.isnan(found) & np.greater(steps, 0), self.timeline.horizon, found)
         return self._across(found, days - back, reached - back)
 
-    def latest(self, days: Value) -> Value:
+    def latest(self, days: Value, /) -> Value:
         return self._across(found := super().latest(days), found, days)
 
-    def between(self, first: Value, last: Value) -> Value:
+    def between(self, first: Value, last: Value, /) -> Value:
         return self._across(super().between(first, last), first, last)
 
     def window(self, length: Value, last: Value) -> tuple[Value, Value]:

@@ -14,9 +14,9 @@ import numpy as np
 
 from ...model.core import Iterating, Read, T, shift
 from ...model.graph import Definition
+from ...operations.values import Array
 from .execute import COMFORTABLE_CELLS, AtOnce
 from .state import State
-from ...operations.values import Array
 
 _FULL_SWEEPS = 2.9
 """The work that a block is allowed."""
@@ -26,7 +26,9 @@ _FEW_DAYS = 12
 
 def can_be_swept(definition: Definition) -> bool:
     """Whether it reads itself only on the day before, and is cheap enough to be worked out a few times over."""
-    days = {part.places[0].bare.key for part in definition.parts if isinstance(part, Read) and part.name == definition.name}
+    days = {
+        part.places[0].bare.key for part in definition.parts if isinstance(part, Read) and part.name == definition.name
+    }
     iterates = any(isinstance(part, Iterating) for part in definition.parts)
     return definition.kind == "definition" and days == {shift(definition.schedule or "", T, -1).key} and not iterates
 

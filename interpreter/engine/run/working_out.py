@@ -28,7 +28,9 @@ def work_out_constant(state: State, definition: Definition) -> None:
         state.stores[definition.name] = Store(from_flags(cells) if definition.type == CONDITION else cells)
         return
     compiler, store = Compiler(state), new_store(state, definition, None, 0)
-    compiler.code.line(f"return {compiler.emit(definition.body, compiler.heading(definition.members), definition.type)}")
+    compiler.code.line(
+        f"return {compiler.emit(definition.body, compiler.heading(definition.members), definition.type)}"
+    )
     store.values[0] = compiler.code.function()()
     state.stores[definition.name] = store
 
@@ -43,7 +45,12 @@ def work_out_at_once(state: State, definition: Definition, reach: Days) -> None:
 
 
 def work_out_by_steps(
-    state: State, stage: Stage, reach: Days, plainly: bool, spent: dict[str, float] | None, report: Callable[[float], None]
+    state: State,
+    stage: Stage,
+    reach: Days,
+    plainly: bool,
+    spent: dict[str, float] | None,
+    report: Callable[[float], None],
 ) -> None:
     """`plainly` takes no shortcut."""
     ordered = sorted(stage.definitions, key=lambda one: one.kind != "schedule")

@@ -16,9 +16,8 @@ from ... import limits
 from ...operations import values
 from ...operations.cases import FIRST
 from ...operations.reductions import Terms
-from ..run.timeline import TooLarge
 from ...operations.values import AS_NUMBER, FALSE, MISSING, TRUE, Array, Value
-
+from ..run.timeline import TooLarge
 
 
 @dataclass(eq=False)

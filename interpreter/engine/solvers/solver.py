@@ -34,7 +34,9 @@ class Solver:
         """Lets go of what was compiled or listed for the sake of further days."""
         self._convex, self._grid = ConvexSolver(self._release), GridSolver(self._span)
 
-    def solve(self, state: Statement, day: float | None, among: Value, step: float, limit: float, increment: float) -> Array:
+    def solve(
+        self, state: Statement, day: float | None, among: Value, step: float, limit: float, increment: float
+    ) -> Array:
         """Missing if there is no answer, which a rule can test; a failure if an input is missing, which it cannot."""
         if not self.members:
             return np.empty(0)
@@ -115,9 +117,9 @@ class Solver:
             return self._convex.solve(program)
         except (NotConvex, Stalled):
             self.method = "smooth optimisation (SLSQP)"
-            found = local_optima(program)
-            self._several = any(not same_point(found[0], other) for other in found[1:])
-            return found[0] if found else None
+            optima = local_optima(program)
+            self._several = any(not same_point(optima[0], other) for other in optima[1:])
+            return optima[0] if optima else None
 
     def binding(self) -> list[str]:
         """The constraints that the latest answer lies on."""

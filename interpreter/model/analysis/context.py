@@ -51,7 +51,11 @@ def _facts(test: Expr, holds: bool) -> tuple[Expr, ...]:
         return _facts(test.left, holds) + _facts(test.right, holds)
     if holds:
         return (test,)
-    return (core.compare(OPPOSITE[test.relation], test.left, test.right) if isinstance(test, Compare) else core.negation(test),)
+    return (
+        core.compare(OPPOSITE[test.relation], test.left, test.right)
+        if isinstance(test, Compare)
+        else core.negation(test),
+    )
 
 
 def branches(cases: core.Cases, context: Context) -> list[tuple[Expr, Context]]:
@@ -80,7 +84,10 @@ def operands(formula: Part, context: Context) -> list[tuple[Part, Context]]:
         case core.IsMissing():
             return [(formula.operand, replace(context, guarded=True))]
         case core.Reduce():
-            ranged, kept = context.ranging(dict(zip(formula.variables, formula.domains, strict=True))), inside(formula, context)
+            ranged, kept = (
+                context.ranging(dict(zip(formula.variables, formula.domains, strict=True))),
+                inside(formula, context),
+            )
             return [
                 *((part, ranged) for part in (*formula.domains, formula.keep)),
                 *((term, kept) for term in formula.terms),
@@ -88,7 +95,11 @@ def operands(formula: Part, context: Context) -> list[tuple[Part, Context]]:
             ]
         case core.Rank():
             among = context.assuming(formula.among)
-            return [(formula.at, context), (formula.among, context), *((one, among) for one in (formula.within, *formula.keys))]
+            return [
+                (formula.at, context),
+                (formula.among, context),
+                *((one, among) for one in (formula.within, *formula.keys)),
+            ]
         case core.Root():
             between = context.ranging({formula.unknown: core.Range(formula.low, formula.high)})
             return [(formula.low, context), (formula.high, context), (formula.residual, between)]

@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
-
 from typing import assert_never
 
 from ...days import SECONDS_A_DAY
@@ -149,7 +148,7 @@ class Lags:
         return Reach.UNDECIDED
 
     def _moved(self, along: str | None, origin: Expr, steps: Expr, context: Context) -> Reach:
-        """Along a schedule, or with None by months. Steps back and then on can cancel only where they are of one size."""
+        """Along a schedule, or with None by months. Steps back and on along one schedule cancel."""
         most, origin, cancelled = self.ranges.of(steps, context).high, origin.bare, False
         while most > 0 and isinstance(origin, Shift) and origin.schedule == along:
             most, origin, cancelled = most + self.ranges.of(origin.steps, context).high, origin.day.bare, True
@@ -173,5 +172,3 @@ class Lags:
                     break
             self._definitions[definition.name] = found
         return self._definitions[definition.name]
-
-

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from functools import reduce
-
 from typing import assert_never
 
 from ...operations import intervals

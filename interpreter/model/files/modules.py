@@ -55,7 +55,7 @@ def _override(clauses: Clauses, new: Clause) -> None:
     old = clauses.get(new.slot)
     if old and isinstance(old.node, s.Param) and isinstance(new.node, s.Param):
         kept = replace(new.node, unit=new.node.unit or old.node.unit, bounds=new.node.bounds or old.node.bounds)
-        new = replace(new, node=kept)
+        new = Clause(kept, new.section, new.remarks, new.since)
     if not isinstance(new.node, s.Definition) or not (new.base_day or _dated(new.node)):
         for slot in [slot for slot in clauses if slot[0] == new.name and clauses[slot].base_day]:
             del clauses[slot]
@@ -154,7 +154,9 @@ class Gatherer:
             old, new = inherited[slot].node, more[slot].node
             if old.shape() != new.shape() and not isinstance(new, s.Heading):
                 said = f"`{slot[0][:60]}` differs in two files that are extended; that of {new.span.place} is used."
-                self._note("duplicate", said, "Extend one file, and give the other's changes here.", node.span, "warning")
+                self._note(
+                    "duplicate", said, "Extend one file, and give the other's changes here.", node.span, "warning"
+                )
         inherited |= more
 
     def _open(self, name: Text, source: Source, route: _Route) -> tuple[Source, _Route]:

@@ -15,8 +15,8 @@ from ...operations.types import CONDITION, DATE, NUMBER, ORDERED, UNKNOWN, Type
 from ...syntax import tree
 from .. import core
 from ..core import TRUE, Domain, Expr, Var, Variable, call, const, var
-from .steps import moved, negated
 from .scope import AlreadyReported, Family, Scope, Value, common_type, typed
+from .steps import moved, negated
 
 
 class Bindings:

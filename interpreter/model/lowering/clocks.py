@@ -17,7 +17,9 @@ def settle_clocks(root: Module, names: Names) -> None:
             continue
         own = [one for one in names.entries.values() if one.module is module and one.kind == "schedule"]
         used = {word for other in module.used.values() for word in names.clocks[other.prefix].split()}
-        found = _reached([names.entries[module.prefix + "calendar"]], module, names) or _reached(own, module, names) | used
+        found = (
+            _reached([names.entries[module.prefix + "calendar"]], module, names) or _reached(own, module, names) | used
+        )
         names.clocks[module.prefix] = " ".join(sorted(found))
 
 

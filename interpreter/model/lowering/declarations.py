@@ -23,7 +23,20 @@ from .tables import Column, read_table
 
 _KINDS = {"number": NUMBER, "date": DATE, "text": TEXT, "flag": CONDITION}
 _OPEN_KEYS = {"numbers": NUMBER, "dates": DATE, "texts": TEXT}
-_RESERVED = {"t", "start", "calendar", "published", EVERY_DAY, WEEKDAYS, "last", "next", "not", "true", "false", "missing"}
+_RESERVED = {
+    "t",
+    "start",
+    "calendar",
+    "published",
+    EVERY_DAY,
+    WEEKDAYS,
+    "last",
+    "next",
+    "not",
+    "true",
+    "false",
+    "missing",
+}
 AboutTheIndex = s.Heading | s.End | s.Corrections | s.Chart | s.PublishFile | s.Prove
 
 
@@ -120,7 +133,9 @@ class Declarations:
             if qualified in self.names.entries or name in _RESERVED:
                 raise error("duplicate", f"`{name}` already has a meaning.", "Rename the column.", column.heading)
             self.columns[qualified] = column
-            self.names.entries[qualified] = Entry(qualified, "column", entry.module, column.clauses, column.type, keys=keys)
+            self.names.entries[qualified] = Entry(
+                qualified, "column", entry.module, column.clauses, column.type, keys=keys
+            )
 
     def _dimension(self, entry: Entry) -> None:
         node, prefix = entry.clauses[0].node, entry.module.prefix

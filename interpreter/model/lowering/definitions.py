@@ -62,7 +62,9 @@ def schedule(entry: Entry, days: tree.Days | None, scope: Scope) -> list[Definit
 def start(entry: Entry, node: s.Start, scope: Scope) -> list[Definition]:
     declared = replace(described(entry, "definition"), body=scope.lower(node.day, DATE))
     body = core.every(core.on_schedule(scope.calendar, T), compare("=", T, Read(entry.name, type=DATE)))
-    day = Definition(f"{entry.name}#day", "schedule", CONDITION, declared.span, EVERY_DAY, body=body, index=declared.index)
+    day = Definition(
+        f"{entry.name}#day", "schedule", CONDITION, declared.span, EVERY_DAY, body=body, index=declared.index
+    )
     return [declared, day]
 
 
@@ -71,7 +73,10 @@ def formula(entry: Entry, scope: Scope) -> Definition:
     nodes = [(one, one.node) for one in entry.clauses if isinstance(one.node, s.Definition)]
     general = next((node for clause, node in nodes if not clause.base_day), None)
     members = tuple(member_place(place, scope) for place in (general or nodes[0][1]).places[entry.dated :])
-    declared, body = described(entry, "definition"), _clause(general, entry, members, scope) if general else core.MISSING
+    declared, body = (
+        described(entry, "definition"),
+        _clause(general, entry, members, scope) if general else core.MISSING,
+    )
     tests, values, later = list[Expr](), list[Expr](), list[Expr]()
     for clause, node in nodes:
         if clause.base_day:
@@ -130,7 +135,9 @@ def alert(entry: Entry, node: s.Alert, scope: Scope) -> Definition:
     bindings = Bindings(node.binders, with_wheres(node.wheres, scope.bind({"t": T})), own=True)
     for domain in bindings.domains:
         if not isinstance(domain, core.Members):
-            raise error("dimension", "This ranges over a dimension.", "Use `all(...)` or `any(...)` inside.", domain.span)
+            raise error(
+                "dimension", "This ranges over a dimension.", "Use `all(...)` or `any(...)` inside.", domain.span
+            )
     kind, test = cast("MessageKind", node.word), bindings.scope.lower(node.test, CONDITION)
     body = core.every(*bindings.filters, core.negation(test, node.test.span) if kind == "assert" else test)
     unsaid = Message(kind, f"`{node.test.span.words}` does not hold")

@@ -9,21 +9,21 @@ from functools import partial, reduce
 from typing import assert_never
 
 from ...diagnostics import Span, counted, error
-from ...operations.arithmetic import ADD, DIVIDE, MULTIPLY, NEGATE, POWER, SAME_NAME, SUBTRACT
+from ...operations.arithmetic import ADD, DIVIDE, MULTIPLY, POWER, SAME_NAME, SUBTRACT
 from ...operations.builtins import FUNCTIONS, REDUCTIONS, usage
-from ...operations.dates import ADD_MONTHS, ON_OTHER_CLOCK, READING_CLOCKS
+from ...operations.dates import ON_OTHER_CLOCK, READING_CLOCKS
 from ...operations.declaration import Shorthand
 from ...operations.reductions import ANY_OF
 from ...operations.types import CONDITION, DATE, NUMBER, ORDERED, TEXT, TIME, UNKNOWN
 from ...syntax import tree
 from ...syntax.parser import parse_expression
 from .. import core
-from ..core import Const, Expr, Variable, call, const, number_of
+from ..core import Const, Expr, Variable, call, const
 from ..graph import FILL, Key, Message, MessageKind
 from . import binders, naming
 from .literals import literal, unit_from
-from .steps import moved, negated
 from .scope import Entry, Family, Scope, Value, article, common_type, typed
+from .steps import moved, negated
 
 _NOT_VALUES = {
     "schedule": "Write `last {0}` for its latest day, or `t in {0}` to test a day.",
@@ -159,7 +159,9 @@ def _add(node: tree.Add, scope: Scope) -> Expr:
     left, right = scope.lower(node.left, ORDERED), scope.lower(node.right, ORDERED)
     if node.sign == "-" and DATE in (left.type, right.type) and right.type != NUMBER:
         days = typed(right, DATE, node.right.span), typed(left, DATE, node.left.span)
-        return core.Between(scope.along(node.step), *days, type=NUMBER if right.type == DATE else UNKNOWN, span=node.span)
+        return core.Between(
+            scope.along(node.step), *days, type=NUMBER if right.type == DATE else UNKNOWN, span=node.span
+        )
     typed(right, NUMBER, node.right.span)
     if node.step is None and left.type in (NUMBER, UNKNOWN):
         return call(ADD if node.sign == "+" else SUBTRACT, left, right, type=left.type, span=node.span)
@@ -193,7 +195,9 @@ def _membership(node: tree.In, scope: Scope) -> Expr:
         return core.on_schedule(entry.name, scope.lower(node.item, DATE), node.span)
     other = scope.fresh("member", entry.type, entry.name)
     same = core.compare("=", core.var(other), scope.lower(node.item, entry.type))
-    return core.Reduce(ANY_OF, (other,), (scope.members(entry.name),), core.TRUE, (same,), type=CONDITION, span=node.span)
+    return core.Reduce(
+        ANY_OF, (other,), (scope.members(entry.name),), core.TRUE, (same,), type=CONDITION, span=node.span
+    )
 
 
 def _cases(node: tree.Cases, scope: Scope) -> Expr:
@@ -216,7 +220,9 @@ def _call(node: tree.Call, scope: Scope) -> Expr:
     if (entry and entry.kind == "function") or (name not in FUNCTIONS and name not in REDUCTIONS):
         return naming.written_out(scope.entry(node.name, "function"), node, scope)
     if name not in FUNCTIONS or (name in REDUCTIONS and len(given) == 1):
-        raise error("type", f"`{name}` needs something to range over.", f"Write `{usage(REDUCTIONS[name])}`.", node.span)
+        raise error(
+            "type", f"`{name}` needs something to range over.", f"Write `{usage(REDUCTIONS[name])}`.", node.span
+        )
     function = FUNCTIONS[name]
     takes = [ORDERED] * len(given) if name in REDUCTIONS else list(function.takes.values())
     if len(given) != len(takes):

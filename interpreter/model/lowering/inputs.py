@@ -50,7 +50,9 @@ def parameter(
         value = replace(passed[1], work=scope.work).lower(passed[0], type)
     if entry.name in settings and type != UNKNOWN and entry.clauses[0].since is None:
         value = setting_value(entry.name, settings[entry.name], type)
-    return replace(declared, type=type, body=value, unit=unit, bounds=tuple(_bound(one, scope, type) for one in node.bounds))
+    return replace(
+        declared, type=type, body=value, unit=unit, bounds=tuple(_bound(one, scope, type) for one in node.bounds)
+    )
 
 
 def setting_value(name: str, text: str, type: Type) -> Const:
@@ -83,7 +85,9 @@ def data_input(entry: Entry, node: s.Input, scope: Scope) -> list[Definition]:
         timed=entry.timed,
         percent=bool(node.unit and node.unit.words[0] == "percent"),
         only=(node.only.column, node.only.text) if node.only else None,
-        clock=(scope.clock or "UTC") if entry.timed or TIME in (entry.type, *(key.type for key in entry.keys)) else "UTC",
+        clock=(scope.clock or "UTC")
+        if entry.timed or TIME in (entry.type, *(key.type for key in entry.keys))
+        else "UTC",
     )
     days, bounds, doubts = EVERY_DAY if entry.dated else None, list[Bound](), list[s.Plausible]()
     given: dict[object, s.Option] = {}

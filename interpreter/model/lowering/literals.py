@@ -24,7 +24,9 @@ def literal(node: tree.Value) -> Const | Missing:
         case tree.Clock():
             hours, minutes, seconds = (*map(int, node.text.split(":")), 0)[:3]
             if hours > 23 or max(minutes, seconds) > 59:
-                raise error("syntax", f"There is no time {node.text}.", "Use the 24-hour clock, as in 15:30.", node.span)
+                raise error(
+                    "syntax", f"There is no time {node.text}.", "Use the 24-hour clock, as in 15:30.", node.span
+                )
             return const(3600 * hours + 60 * minutes + seconds, TIME, node.span)
         case tree.Text():
             return const(node.text, TEXT, node.span)

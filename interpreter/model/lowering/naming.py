@@ -83,7 +83,9 @@ def _names_left_open(where: s.Where, siblings: dict[str, s.Where]) -> set[str]:
     """Those that it mentions, itself or through other `where`s, and does not bind."""
     mentioned: set[str] = set()
     waiting, seen = [where], {where.name.text}
-    bound = {place.item.text for place in where.places if isinstance(place, tree.In) and isinstance(place.item, tree.Name)}
+    bound = {
+        place.item.text for place in where.places if isinstance(place, tree.In) and isinstance(place.item, tree.Name)
+    }
     while waiting:
         found = _free_names(waiting.pop().body)
         mentioned |= found
@@ -97,7 +99,9 @@ def _free_names(node: Node) -> set[str]:
         return {node.text}
     if isinstance(node, tree.Fail):
         text = node.message.span
-        inside = (Span(text.source, text.start + one.start(1), text.start + one.end(1)) for one in FILL.finditer(text.text))
+        inside = (
+            Span(text.source, text.start + one.start(1), text.start + one.end(1)) for one in FILL.finditer(text.text)
+        )
         return set().union(*(_free_names(parse_expression(span)) for span in inside))
     found: set[str] = set().union(*map(_free_names, node.parts))
     if isinstance(node, tree.Reduce | tree.Condition):

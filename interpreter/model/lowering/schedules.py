@@ -13,8 +13,8 @@ from ...syntax import tree
 from .. import core
 from ..core import EVERY_DAY, FALSE, TRUE, WEEKDAYS, Expr, T, call, compare, const, every, negation, or_else, shift
 from ..core import on_schedule as on
-from .steps import negated
 from .scope import Scope
+from .steps import negated
 
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _MONTH_NAMES = (
@@ -122,7 +122,9 @@ class ScheduleLowering:
         in_month = core.either(*months) if months else TRUE
         if node.day.text != "day":
             if node.among:
-                raise error("syntax", "A weekday takes no `in`.", "Add `rolled forward` or `rolled back`.", node.among.span)
+                raise error(
+                    "syntax", "A weekday takes no `in`.", "Add `rolled forward` or `rolled back`.", node.among.span
+                )
             days, stride, inside = EVERY_DAY, 7, _is(DAY_OF_WEEK, _position(node.day, _DAY_NAMES))
         else:
             days, stride = self.scope.schedule(node.among) if node.among else self.scope.calendar, 1

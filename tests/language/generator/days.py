@@ -63,6 +63,10 @@ class Days:
                 lambda: other() if thing.on in ("any", "every_day") else f"last {thing.on} on or before {other()}",
             ),
             (deep * 0.1, other),
+            (
+                deep * (thing.on == "any") * 0.6,
+                lambda: self._perhaps_ahead(scope, self.one(*scope.find("schedule")).name),
+            ),
         )
 
     def new_time(self, scope):

@@ -27,7 +27,7 @@ class Schedules:
 
     def _looking_ahead(self, scope):
         """For the forms that need later days. Now and then they are given a schedule that has none yet."""
-        return scope if self.chance(0.06) else scope.only_known_ahead()
+        return scope if self.chance(0.1) else scope.only_known_ahead()
 
     def _nth_day(self, scope):
         months = [calendar.month_name[day.month] for day in (self.market.first, self.market.last)]

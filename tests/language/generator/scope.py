@@ -13,8 +13,8 @@ def words(text):
 
 
 def substitute(text, names):
-    """Renames outside quotes."""
-    return re.sub(r'"[^"]*"|\b[A-Za-z_]\w*', lambda word: names.get(word[0], word[0]), text)
+    """Renames outside quotes. `sub.stock` is one name."""
+    return re.sub(r'"[^"]*"|\b[A-Za-z_]\w*(\.[A-Za-z_]\w*)*', lambda word: names.get(word[0], word[0]), text)
 
 
 @dataclass(frozen=True)

@@ -8,22 +8,35 @@ from .scope import Variable
 class Searches:
     def rank(self, scope):
         member, inside = self.one(*scope.members()), scope.inside(times=3)
-        keys = [self._key(inside) + self.one("", " descending") for _ in range(self.one(1, 1, 1, 2, 2, 3))]
-        among = f" among {self.decided(inside, True)}" if self.chance(0.4) else ""
-        within = f" within {self._group(inside)}" if self.chance(0.3) else ""
+        keys = [self._key(member, inside) + self.one("", " descending") for _ in range(self.one(1, 1, 1, 2, 2, 3))]
+        among = f" among {self._picking(member, inside)}" if self.chance(0.4) else ""
+        within = f" within {self._group(member, inside)}" if self.chance(0.3) else ""
         rank = f"rank({member.name} by {', '.join(keys)}{among}{within})"
         # Infinity is defined only for comparisons, arithmetic, `min` and `max`.
         return self.one(f"min({rank}, 9)", f"min({rank} * {self.one(0, 2, 2)}, 9)") if among else rank
 
-    def _key(self, scope):
+    def _varying(self, member, scope):
+        """A number that differs between members, so that it shows whether a part follows the member."""
+        first = member.dimension.literals[0]
+        own = [f"(| 12 if {member.name} = {first} | 9 otherwise)"]
+        if member.dimension.name == "stock" and scope.on and scope.has("close"):
+            own += [f"(close[t, {member.name}] else 10)"] * 5
+        text = self.spelling.part(self.one(*own), scope, eager=True)
+        return self.one(text, f"({text} {self.one('+', '*')} {self.present(scope, True)})", self.present(scope, True))
+
+    def _picking(self, member, scope):
+        return self.one(f"({self._varying(member, scope)} > 10)", self.decided(scope, True))
+
+    def _key(self, member, scope):
         return self.choose(
-            (8, lambda: self.present(scope, True)),
+            (8, lambda: self._varying(member, scope)),
             (1, lambda: f'({self.formula("text", scope, True)} else "none")'),
             (bool(scope.on), lambda: self.day(scope)),
         )
 
-    def _group(self, scope):
-        return self.one(f'({self.formula("text", scope, True)} else "none")', f"mod(floor({self.bounded(scope)}), 2)")
+    def _group(self, member, scope):
+        text = f'({self.formula("text", scope, True)} else "none")'
+        return self.one(text, f"mod(floor({self._varying(member, scope)}), 2)")
 
     def repeat(self, scope):
         """A step is clamped, so that nothing overflows."""
@@ -38,7 +51,8 @@ class Searches:
             step = f"| {step} if {self.decided(inside, True)} | {own} + 1 otherwise"
         until = self.one(f"{own} > 12", "false", self.decided(inside, True))
         counting = f" counting {counter.name}" if counter else ""
-        first, limit = self.present(outside, True), self.one(1, 2, 3, "lag")
+        first = self._varying(member, outside) if member else self.present(outside, True)
+        limit = self.one(1, 2, 3, "lag")
         return f"repeat {own} from {first}{counting} next {step} until {until} at most {limit} times"
 
     def root(self, scope):
@@ -56,16 +70,16 @@ class Searches:
         answer = (replace(member, type="answer"),)
         inside = replace(scope, variables=answer, depth=0).inside(other, times=40)
         weight, every = f"{unknown}[{other.name}]", f"for {other.name} in {dimension.name}"
-        among = f" among {self.decided(replace(scope.inside(times=10), depth=1), True, 1)}" if self.chance(0.4) else ""
+        among = f" among {self._picking(member, replace(scope.inside(times=10), depth=1))}" if self.chance(0.4) else ""
 
         def coefficient():
-            return f"clamp({self.present(inside, True, 0.97)}, -20, 20)"
+            return f"clamp({self._varying(other, inside)} else {self.one(1, 1, 1, 'missing')}, -20, 20)"
 
         constraints = [f"sum({weight} {every}) {self.one('=', '=', '<=')} 1", f"0 <= {weight} <= 1 {every}"]
         if self.chance(0.4):
             constraints.append(f"{weight} <= 50% {every} if {self.decided(inside, True, 1)}")
         if not on_grid:
-            goal = f"minimises sum(({weight} - {coefficient()} * 0.0731) ^ 2 {every})"
+            goal = f"minimises sum(({weight} - {coefficient()} * 0.0431) ^ 2 {every})"
             subject = f" subject to {' and '.join(constraints)}"
             if self.chance(0.5):
                 goal = f"minimises sum(({weight} - 0.5 - {coefficient()} * 0.0173) ^ 2 {every})"
