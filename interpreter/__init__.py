@@ -17,13 +17,13 @@ if TYPE_CHECKING:
     from .compare.diff import diff
     from .demo import run_demo
     from .diagnostics import Diagnostic, RulesError
-    from .explain.explanation import explain
+    from .explanations.tree import explain
     from .ledger.closing import close, restate
     from .ledger.history import history, verify
     from .ledger.holdings import constituents
     from .ledger.indicative import Indicative
-    from .report.page import report
-    from .report.requirements import inputs
+    from .reports.page import report
+    from .reports.requirements import inputs
     from .scenarios.verdicts import run_scenarios
 
 __all__ = [
@@ -51,9 +51,9 @@ __all__ = [
 _MODULES = {
     "api": ("Result", "run"),
     "compare.diff": ("diff",),
-    "explain.explanation": ("explain",),
-    "report.page": ("report",),
-    "report.requirements": ("inputs",),
+    "explanations.tree": ("explain",),
+    "reports.page": ("report",),
+    "reports.requirements": ("inputs",),
     "scenarios.verdicts": ("run_scenarios",),
     "batch.runner": ("run_batch",),
     "catalog": ("list_indices",),

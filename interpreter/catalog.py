@@ -17,6 +17,10 @@ def shipped_files() -> dict[str, Path]:
     return dict(sorted(names.items(), key=lambda item: (item[0].count("/"), item[0])))
 
 
+def is_shipped(path: str) -> bool:
+    return Path(path).resolve().is_relative_to(SHIPPED.resolve())
+
+
 def list_indices() -> dict[str, str]:
     """The title of each shipped index, by name."""
     titles = {

@@ -14,7 +14,7 @@ def _show(found: Any, format: str) -> None:
 
 
 def explain_command(options: Namespace) -> None:
-    from ..explain.explanation import explain
+    from ..explanations.tree import explain
 
     asked = (options.name, options.definition, options.on, options.data)
     _show(explain(*asked, members=options.member, depth=options.depth, parameters=dict(options.set)), options.format)
@@ -49,7 +49,7 @@ def diff_command(options: Namespace) -> None:
 
 def report_command(options: Namespace) -> None:
     from ..files import write_text
-    from ..report.page import report
+    from ..reports.page import report
 
     write_text(options.out, report(options.name, options.data, parameters=dict(options.set), end=options.end))
     say(f"Wrote {options.out}.")

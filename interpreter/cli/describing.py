@@ -10,7 +10,7 @@ from .console import aligned, progress_bar, say
 
 
 def inputs_command(options: Namespace) -> None:
-    from ..report.requirements import inputs
+    from ..reports.requirements import inputs
 
     needs = inputs(options.name, dict(options.set))
     print(f"{needs.title}\n\nTables (a table or column that a run never reads may be absent)")

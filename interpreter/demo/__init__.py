@@ -20,7 +20,7 @@ from ..files import make_folder, write_text
 from ..model.build import build_model
 from ..model.core import Read
 from ..output import write_table
-from ..report.page import render
+from ..reports.page import render
 from .market import generate
 
 # By the end of a parameter's name. The market starts in 2017, which leaves every index its history.

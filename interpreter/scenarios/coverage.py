@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..catalog import SHIPPED
+from ..catalog import is_shipped
 from ..diagnostics import Diagnostic, Span
 from ..engine.inspection.probe import Cell, Part, Point, identity
 from ..model.core import Between, Cases, Expr, InSchedule, Latest, Read, Shift, name_read_by
@@ -43,7 +43,7 @@ class Subject:
         path = span.source.path
         if path not in self._files:
             whole = Path(path).resolve()
-            inside = whole in self._named or not (whole.is_relative_to(SHIPPED.resolve()) or path.endswith(OVERRIDE))
+            inside = whole in self._named or not (is_shipped(path) or path.endswith(OVERRIDE))
             self._files[path] = str(whole) if inside else ""
         return self._files[path]
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from ...catalog import SHIPPED
+from ...catalog import is_shipped
 from ...model import core
 from ...model.core import TODAY, Expr, call, compare, const
 from ...model.graph import Claim, Definition, Message, Model
@@ -43,7 +43,7 @@ def _with_slack(test: Expr, holds: bool = True) -> Expr:
 
 def add_claim_tests(model: Model) -> None:
     for number, claim in enumerate(model.claims):
-        if can_be_tested(claim) and not Path(claim.span.source.path).resolve().is_relative_to(SHIPPED.resolve()):
+        if can_be_tested(claim) and not is_shipped(claim.span.source.path):
             broken = core.every(*claim.givens, core.negation(_with_slack(claim.statement)))
             said, days = Message("claim", f"The claim “{claim.title}” is false."), model.indices[claim.index].calendar
             name = f"{claim.index}prove #{number}"

@@ -89,12 +89,12 @@ def _tolerances(definition: Definition) -> tuple[float, float]:
 def _days_to_try(definition: Definition, state: State, listing: dict[str, Array], first: int, last: int) -> Array:
     if not definition.schedule:
         return np.array([state.start_of(definition, first)])
-    days: Array = state.schedules[definition.schedule].rows.days
+    days = state.schedules[definition.schedule].rows.days
     days = days[(days >= first) & (days <= last) & (days < max(one.max() for one in listing.values()))]
     solves = any(isinstance(part, core.Optimise) for part in definition.parts)
     most = max(_FEWEST_DAYS, _MEMBER_DAYS // max(map(len, listing.values())) // (50 if solves else 1))
     if len(days) <= most:
-        return days
+        return np.asarray(days)
     days = days[days >= state.first_that_counts(definition)]
     named = (state.schedules[name].rows.of(days) > 0 for name in definition.needs if name in state.schedules)
     special = [day for on in named for day in (*days[on][:1], *days[on][-1:])]

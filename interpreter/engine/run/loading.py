@@ -12,6 +12,7 @@ from ...data.inputs.feed import Feed
 from ...data.inputs.grid import on_days, to_grid
 from ...data.inputs.timed import TimedRows
 from ...data.tables.rows import Rows
+from ...catalog import is_shipped
 from ...days import SECONDS_A_DAY
 from ...diagnostics import Diagnostic, some_of
 from ...model.core import EVERY_DAY
@@ -86,9 +87,9 @@ class Loader:
             state.stores[definition.name] = self._store(state, definition, parts, absent)
 
     def _warn_of_members_without_rows(self, state: State, definition: Definition, parts: list[Rows]) -> None:
-        """Of those that the rule file lists or picks out, in a table that is required."""
+        """Of those that the rule file lists or picks out, in a required table. The shipped files say so themselves."""
         spec = spec_of(definition)
-        if spec.optional or spec.column is None or not parts:
+        if spec.optional or spec.column is None or not parts or is_shipped(definition.span.source.path):
             return
         absent = [spec.only[1]] if spec.only and spec.only[1] and not any(len(rows.when) for rows in parts) else []
         for position, key in enumerate(spec.keys):
