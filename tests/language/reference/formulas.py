@@ -302,6 +302,8 @@ class Place:
             elif counts is not False:
                 settles = name in ("count", "any", "all") and place and place.attempt(formulas[0]) is (name == "all")
                 needed += [] if settles else [counts]
+        if name in ("any", "all") and any(term is (name == "any") for (term,) in terms):
+            return name == "any"
         fewest, reduction = REDUCTIONS[name]
         if lacking(needed) or len(terms) < fewest:
             return None

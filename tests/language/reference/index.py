@@ -60,9 +60,27 @@ class Index:
             nodes = [rule for _, rule in self.book.versions.get(subject, []) + self.book.base_cases.get(subject, [])]
             nodes += [rule for rule in self.book.every(s.Alert) if subject == "published" and rule.word == "withhold"]
         nodes = [node for node in nodes if not isinstance(node, s.Input | s.DataDimension | s.Use | TableColumn)]
-        own = {id(node.name) for node in nodes if isinstance(node, s.Definition | s.Schedule | s.Function | s.Param)}
-        names = [part for node in nodes for part in node.walk() if isinstance(part, f.Name) and id(part) not in own]
-        return [pair for name in names if (pair := self.find(name.text))]
+        return [pair for node in nodes for name in self._names_in(node, {}) if (pair := self.find(name))]
+
+    def _names_in(self, node, wheres):
+        """Once the `where`s and functions are written out, so an argument that is not used does not count."""
+        parts = node.parts
+        match node:
+            case f.Name():
+                return {node.text} | (self._names_in(wheres[node.text], wheres) if node.text in wheres else set())
+            case s.Definition() | s.Function() | s.Alert():
+                wheres = {where.name.text: where.body for where in node.wheres}
+                heading = [node.name, *getattr(node, "parameters", ())] if hasattr(node, "name") else []
+                parts = [part for part in parts if part not in heading and part not in node.wheres]
+            case s.Schedule() | s.Param():
+                parts = [part for part in parts if part is not node.name]
+            case f.Call() if (found := self.find(node.name.text)) and isinstance(found[0].rule(found[1]), s.Function):
+                parts = [node.name]
+                for _, function in found[0].book.versions[found[1]]:
+                    used = found[0]._names_in(function, {})
+                    given = zip(function.parameters, node.arguments, strict=True)
+                    parts += [argument for parameter, argument in given if parameter.text in used | {"t"}]
+        return set().union(*(self._names_in(part, wheres) for part in parts))
 
     def inputs_behind(self, subject):
         pairs = self.needs(subject) | ({(self, subject)} if isinstance(subject, str) else set())

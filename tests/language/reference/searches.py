@@ -67,7 +67,7 @@ def optimise(place, formula):
     members = variable.members
     among = [place.at({variable: member}).value(formula.among) if formula.among else True for member in members]
     if lacking(among):
-        return None
+        raise Failure("missing-value")
     step = place.value(formula.step) if formula.step else 0.25
     ticks = [step * n for n in range(round(1 / step) + 1)]
     grid = list(product(*(ticks if chosen else [0.0] for chosen in among)))
