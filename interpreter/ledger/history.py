@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..api import Name
@@ -12,7 +13,7 @@ from ..engine.publishing.levels import calculate
 from ..engine.run.options import Options
 from .closing import LedgerPath, known_milestones, label_for, printed_levels
 from .records import RecordedDataset, names_in, recorded_rows
-from .store import Entry, current_versions, latest_levels, open_ledger, stamp
+from .store import Entry, Ledger, current_versions, latest_levels, open_ledger, stamp
 
 
 def history(
@@ -44,33 +45,37 @@ def verify(name: Name, ledger: LedgerPath, *, label: str | None = None) -> int:
     with open_ledger(Path(ledger)) as book:
         entries = book.entries(label)
         for number in known_milestones(book, label):
-            publication, series = book.publication(number), recorded_rows(book, label, number)
-            dataset = RecordedDataset(
-                {name: series[name] for name in publication.inputs if name in series}, names_in(book)
-            )
-            model = runnable_model(label, publication.parameters, publication.files)
-            options = Options(publication.through, beyond_data=True, release=publication.versions.get("indexrules", ""))
-            found = printed_levels(calculate(model, dataset, options))
-            known = [entry for entry in entries if entry.publication <= number]
-            published, last = latest_levels(known), max(entry.date for entry in known)
-            for date in sorted(date for date in {*published, *found} if date <= last):
+            known = {entry.date: entry for entry in entries if entry.publication <= number}
+            published = latest_levels(list(known.values()))
+            try:
+                found = _recomputed(book, label, number)
+            except RulesError as failure:
+                said = f"The levels from {min(known)} to {max(known)} cannot be recomputed."
+                raise _not_verified(book, number, said, str(failure).splitlines()) from None
+            for date in sorted(date for date in {*published, *found} if date <= max(known)):
                 if date not in published or date not in found or float(published[date]) != float(found[date]):
                     said = (
                         f"The level of {date} is {published.get(date, 'absent')} in the ledger, "
                         f"and recomputes to {found.get(date, 'no level')}."
                     )
-                    moved = tuple(
-                        f"{package} was {old}, and is {current_versions().get(package)}."
-                        for package, old in publication.versions.items()
-                        if current_versions().get(package) != old
-                    )
-                    raise RulesError(
-                        Diagnostic(
-                            "not-verified",
-                            said,
-                            "Verify with the recorded versions; if it still differs, the file was altered.",
-                            details=moved,
-                            path=str(ledger),
-                        )
-                    )
+                    raise _not_verified(book, known[date].publication if date in known else number, said)
     return len(entries)
+
+
+def _recomputed(book: Ledger, label: str, number: int) -> dict[str, str]:
+    publication, series = book.publication(number), recorded_rows(book, label, number)
+    dataset = RecordedDataset({name: series[name] for name in publication.inputs if name in series}, names_in(book))
+    model = runnable_model(label, publication.parameters, publication.files)
+    options = Options(publication.through, beyond_data=True, release=publication.versions.get("indexrules", ""))
+    return printed_levels(calculate(model, dataset, options))
+
+
+def _not_verified(book: Ledger, number: int, said: str, details: Iterable[str] = ()) -> RulesError:
+    then, now = book.publication(number).versions, current_versions()
+    moved = [f"{package} was {old}, and is {now.get(package)}." for package, old in then.items() if now.get(package) != old]
+    remedy = (
+        "If a later release has mended a fault, `rules restate` records the right levels. "
+        "Otherwise verify with the recorded versions; if it still differs, the file was altered."
+    )
+    said += f" It was published by indexrules {then.get('indexrules', 'of an unknown version')}."
+    return RulesError(Diagnostic("not-verified", said, remedy, details=(*details, *moved), path=str(book.path)))

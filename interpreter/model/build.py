@@ -18,7 +18,7 @@ from .lowering.amendments import join_amendments
 from .lowering.inputs import setting_value
 from .lowering.rules_in_force import rules_in_force
 
-_PYTHON_FRAMES = 20_000
+_PYTHON_FRAMES = 100_000
 
 
 def build_model(
@@ -41,6 +41,7 @@ def build_model(
     model.errors = errors = [found for found in findings if found.severity == "error"]
     model.warnings = [found for found in findings if found.severity == "warning"]
     model.amended = bool(days)
+    _refuse_long_chains(model)
     _list_ranges(model)
     parameters = [parameter.name for parameter in model.of_kind("param") if parameter.visible]
     for unknown in [] if errors else sorted(settings.keys() - set(parameters)):
@@ -67,6 +68,16 @@ def settings_of(parameters: Mapping[str, object] | None) -> dict[str, str]:
     """Parameters as they would be typed on the command line."""
     given = (parameters or {}).items()
     return {name: str(value.date() if isinstance(value, datetime.datetime) else value) for name, value in given}
+
+
+def _refuse_long_chains(model: Model) -> None:
+    depths: dict[str, int] = {}
+    for group in model.groups:
+        needs = (depths.get(needed, 0) for name in group for needed in model.definitions[name].needs)
+        depths |= dict.fromkeys(group, depth := len(group) + max(needs, default=0))
+        if depth > limits.CHAIN_OF_DEFINITIONS:
+            said = f"More than {limits.CHAIN_OF_DEFINITIONS:,} definitions rest one upon another."
+            raise error("limit", said, "Use a recurrence, a `repeat` or a dimension.", model.definitions[group[0]].span)
 
 
 def _list_ranges(model: Model) -> None:

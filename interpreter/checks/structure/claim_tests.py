@@ -41,12 +41,14 @@ def _with_slack(test: Expr, holds: bool = True) -> Expr:
     return test
 
 
-def add_claim_tests(model: Model) -> None:
+def with_claim_tests(model: Model) -> Model:
+    definitions = dict(model.definitions)
     for number, claim in enumerate(model.claims):
         if can_be_tested(claim) and not is_shipped(claim.span.source.path):
             broken = core.every(*claim.givens, core.negation(_with_slack(claim.statement)))
             said, days = Message("claim", f"The claim “{claim.title}” is false."), model.indices[claim.index].calendar
             name = f"{claim.index}prove #{number}"
-            model.definitions[name] = Definition(
+            definitions[name] = Definition(
                 name, "alert", CONDITION, claim.span, days, claim.dimensions, broken, message=said, index=claim.index
             )
+    return replace(model, definitions=definitions) if len(definitions) > len(model.definitions) else model

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ...diagnostics import Diagnostic, RulesError, Source, in_order
-from ...model.analysis.foresight import guard_reads
+from ...model.analysis.foresight import with_guarded_reads
 from ...model.analysis.lags import Lags
 from ...model.build import build_model
 from ...model.graph import Model
 from .base_cases import missing_base_cases
-from .claim_tests import add_claim_tests
+from .claim_tests import with_claim_tests
 from .cycles import cycles
 from .look_ahead import look_ahead
 from .off_schedule import off_schedule
@@ -32,8 +32,7 @@ def runnable_model(
 
 def made_runnable(model: Model) -> Model:
     """Refuses a faulty model, and adds to any other the tests that a run must make."""
-    add_claim_tests(model)
+    model = with_claim_tests(model)
     if errors := [found for found in structural_findings(model) if found.severity == "error"]:
         raise RulesError(*errors)
-    guard_reads(model)
-    return model
+    return with_guarded_reads(model)

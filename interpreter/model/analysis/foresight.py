@@ -21,17 +21,19 @@ _END_OF_TODAY = call(JUST_BEFORE, call(AT, T, const(SECONDS_A_DAY, TIME)))
 _NEVER = const(1e6)
 
 
-def guard_reads(model: Model) -> None:
-    for name, definition in model.definitions.items():
-        if definition.body and definition.dated and name not in model.known_ahead:
-            guards = _Guards(model, definition.parts)
-            body = definition.body.rewrite(guards.around) if any(map(guards.needed, definition.parts)) else None
-            said = definition.message
-            if said and said.fills:
-                shown = _Guards(model, tuple(part for fill in said.fills for part in fill.walk()))
-                said = replace(said, fills=tuple(fill.rewrite(shown.around) for fill in said.fills))
-            if body or said:
-                model.definitions[name] = replace(definition, body=body or definition.body, message=said)
+def with_guarded_reads(model: Model) -> Model:
+    def guarded(formula: Expr, parts: tuple[Part, ...]) -> Expr:
+        guards = _Guards(model, parts)
+        return formula.rewrite(guards.around) if any(map(guards.needed, parts)) else formula
+
+    definitions = dict(model.definitions)
+    for name, one in model.definitions.items():
+        if one.body and one.dated and name not in model.known_ahead:
+            body, said = guarded(one.body, one.parts), one.message
+            said = said and replace(said, fills=tuple(guarded(fill, tuple(fill.walk())) for fill in said.fills))
+            if body is not one.body or said != one.message:
+                definitions[name] = replace(one, body=body, message=said)
+    return replace(model, definitions=definitions)
 
 
 def days_consulted(part: Part) -> dict[str, Expr]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from ... import limits
 from ...diagnostics import Span, counted, error
@@ -24,31 +25,36 @@ def lower_body(body: tree.Formula, wheres: Sequence[s.Where], scope: Scope) -> E
 def with_wheres(wheres: Sequence[s.Where], scope: Scope) -> Scope:
     locals: dict[str, Local] = dict(scope.locals)
     home = replace(scope, locals=locals)
-    siblings = {where.name.text: where for where in wheres}
     for where in wheres:
         if where.name.text in locals:
             raise error("duplicate", f"`{where.name.text}` already has a meaning here.", "Rename it.", where.name.span)
-        locals[where.name.text] = _Where(where, siblings, home)
+        locals[where.name.text] = _Where(where, home)
     return home
 
 
 class _Where:
     """Lowered once for each meaning that the variables around its uses have."""
 
-    def __init__(self, node: s.Where, siblings: dict[str, s.Where], home: Scope) -> None:
+    def __init__(self, node: s.Where, home: Scope) -> None:
         self.node, self.home = node, home
-        self._open = _names_left_open(node, siblings) - siblings.keys() - home.locals.keys()
+        self._mentioned = _free_names(node.body) - {place_parts(place)[0].text for place in node.places}
         self._lowered: dict[tuple[object, ...], Value] = {}
         self._lowering = False
 
+    @cached_property
+    def _open(self) -> set[str]:
+        """The names that it mentions, itself or through other `where`s, and that the statement's heading lacks."""
+        found, waiting = set[str](), [self]
+        while waiting:
+            new = waiting.pop()._mentioned - found
+            found |= new
+            waiting += [other for name in new if isinstance(other := self.home.locals.get(name), _Where)]
+        return found - self.home.locals.keys()
+
     def __call__(self, place: Scope) -> Value:
-        around = {
-            name: place.locals[name]
-            for name in sorted(self._open & place.locals.keys())
-            if name in place.own or not self.home.find(name)
-        }
-        meaning = tuple(around.items())
-        if meaning not in self._lowered:
+        given = sorted(self._open & place.locals.keys())
+        around = {name: place.locals[name] for name in given if name in place.own or not self.home.find(name)}
+        if (meaning := tuple(around.items())) not in self._lowered:
             if self._lowering:
                 said = f"`{self.node.name.text}` is defined in terms of itself."
                 raise error("cycle", said, "Use `repeat`, or a recurrence.", self.node.span)
@@ -77,21 +83,6 @@ class _Where:
             return core.Pick(member, places[0], value, type=value.type, span=span)
 
         return Family((member.dimension,), at)
-
-
-def _names_left_open(where: s.Where, siblings: dict[str, s.Where]) -> set[str]:
-    """Those that it mentions, itself or through other `where`s, and does not bind."""
-    mentioned: set[str] = set()
-    waiting, seen = [where], {where.name.text}
-    bound = {
-        place.item.text for place in where.places if isinstance(place, tree.In) and isinstance(place.item, tree.Name)
-    }
-    while waiting:
-        found = _free_names(waiting.pop().body)
-        mentioned |= found
-        waiting += [siblings[name] for name in sorted(found & siblings.keys() - seen)]
-        seen |= found
-    return mentioned - bound
 
 
 def _free_names(node: Node) -> set[str]:

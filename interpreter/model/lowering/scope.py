@@ -81,6 +81,7 @@ class Work:
 
     numbers: Iterator[int] = field(default_factory=lambda: count(1))
     terms: int = 0
+    depth: int = 0
     calls: dict[tuple[object, ...], Expr] = field(default_factory=dict)
     untyped: set[str] = field(default_factory=set)
     problems: list[Diagnostic] = field(default_factory=list)
@@ -116,14 +117,17 @@ class Scope:
     def value(self, node: Formula) -> Value:
         """A mistake is noted and stands as `missing`, so that the rest of the formula is still checked."""
         self._spend(node.span)
+        self.work.depth += 1
         try:
-            value = self.names.lowered(node, self)
+            value = self.names.lowered(node, self) if self.work.depth <= 4 * limits.NESTING else None
         except RulesError as failure:
             if self.work.terms >= limits.FORMULA_TERMS:
                 raise
             self.work.problems += failure.diagnostics
             return core.MISSING
-        if not isinstance(value, Family) and value.depth > 2 * limits.NESTING:
+        finally:
+            self.work.depth -= 1
+        if value is None or (not isinstance(value, Family) and value.depth > 2 * limits.NESTING):
             message = f"With its functions written out, this formula is nested more than {2 * limits.NESTING} deep."
             raise error("limit", message, "Give some of its parts definitions of their own.", node.span)
         return value

@@ -9,7 +9,7 @@ from indexrules.api import load
 from indexrules.data.files.sources import Sources
 from indexrules.data.inputs.feed import Feed
 from indexrules.data.tables.symbols import Symbols
-from indexrules.ledger.records import RecordedMarket
+from indexrules.ledger.records import RecordedDataset
 from support import HEAD, frame, rule_file
 
 STOCKS = "dimension stock from prices.asset\n"
@@ -79,5 +79,5 @@ def test_numbered_members_of_a_timestamped_table_come_on_the_day_of_the_index_s_
 
 
 def test_a_ledger_s_members_are_known_all_along():
-    feed = RecordedMarket({}, Symbols()).feed(model_of('dimension stock from "A", "B"\n'))
+    feed = RecordedDataset({}, Symbols()).feed(model_of('dimension stock from "A", "B"\n'))
     assert feed.first_days("stock").tolist() == [-math.inf, -math.inf]
