@@ -193,7 +193,7 @@ class IndexWriter(Days, Declarations, Formulas, Reductions, Schedules, Searches)
         suffix = f" for {binders}" * bool(binders) + " on review" * (on == "review")
         test = self.decided(scope, share=0.97)
         if word == "assert":
-            title = self.one("", '"It holds.": ')
+            title = self.one("", f'"{self.name("Assertion")} holds.": ')
             return self.spelling.with_parts(f"assert {title}{test} or t {self.one(*['>='] * 12, '=')} start{suffix}")
         if word in ("stop", "withhold", "await"):
             test += f" and t {'>' if word == 'stop' else '='} {self.one(*self.market.days[5:])}"

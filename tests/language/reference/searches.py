@@ -33,13 +33,19 @@ def repeat(place, formula):
     places = {member: place.at({variable: member}) if variable else place for member in members}
     state = {member: at.attempt(formula.first) for member, at in places.items()}
 
+    finished = set()
+
     def step(member, number):
+        if member in finished:
+            return state[member]
         at = places[member].new_variable(
             formula.state.text, state if variable else state[None], members, bool(variable)
         )
         at = at.new_variable(formula.counter.text, float(number)) if formula.counter else at
-        done = at.value(formula.until)
-        return None if done is None else state[member] if done else at.value(formula.following)
+        if (done := at.attempt(formula.until)) is False:
+            return at.value(formula.following)
+        finished.add(member)
+        return state[member] if done is True else done
 
     for number in range(1, int(place.value(formula.limit)) + 1):
         state = {member: attempt(step, member, number) for member in members}
