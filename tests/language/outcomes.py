@@ -82,7 +82,7 @@ def by_product(case, stepwise=False, end=None):
 
 def by_reference(case):
     names, limit = columns(case), sys.getrecursionlimit()
-    sys.setrecursionlimit(20_000)
+    sys.setrecursionlimit(max(limit, 20_000))
     try:
         run = Run(probed(case).files, "index", case.tables, case.parameters).calculate(names)
         values = {("level", day): level for day, level in run.levels.items()}

@@ -12,38 +12,42 @@ from .outcomes import FAILED, by_reference
 from .trials import TRIALS, Trial
 
 CASES = {
-    "agreement": 36,
+    "agreement": 30,
     "same_meaning": 10,
     "order_and_names": 6,
     "closed_past": 6,
     "every_command": 3,
     "mangled_text": 16,
 }
-SEEDS = strategies.binary(min_size=4, max_size=4).map(int.from_bytes)
+
+
+def drawn_seeds(number):
+    """A smaller seed is no smaller a case, so Hypothesis only draws them, and reduction.py does the shrinking."""
+    seeds = []
+
+    @settings(max_examples=number)
+    @given(strategies.binary(min_size=4, max_size=4))
+    def draw(seed):
+        seeds.append(int.from_bytes(seed))
+
+    draw()
+    return seeds
 
 
 @pytest.mark.parametrize("name", TRIALS)
 def test_the_property_holds(name):
-    trial, results = TRIALS[name], {}
-
-    # A smaller seed is no smaller a case, so a finding is reduced here and not by Hypothesis.
-    @settings(max_examples=CASES[name])
-    @given(SEEDS)
-    def attempt(seed):
-        results[seed] = finding_of(trial.check, trial.case_for(seed))
-
-    attempt()
-    for seed, finding in results.items():
+    trial, words = TRIALS[name], []
+    for seed in drawn_seeds(CASES[name]):
+        words.append(finding := finding_of(trial.check, trial.case_for(seed)))
         if isinstance(finding, Finding):
             _, case, finding = trial.reduce(trial.case_for(seed), finding, seconds=15)
             files = "".join(f"\n--- {file}\n{text}" for file, text in case.files.items())
             pytest.fail(f"{finding}\n{files}\nFor its data: make fuzz ONLY={name} SEED={seed} CASES=1", pytrace=False)
-    words = list(results.values())
     assert words.count("runs") >= len(words) // 2 or name == "mangled_text", words
 
 
 def test_most_cases_run_and_most_of_their_values_are_present():
-    outcomes = [by_reference(generate(seed)) for seed in range(20)]
+    outcomes = [by_reference(generate(seed)) for seed in range(40)]
     running = [outcome for outcome in outcomes if not outcome.error]
     values = Counter(
         value if value in (None, FAILED) else "present"

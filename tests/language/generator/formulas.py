@@ -136,6 +136,7 @@ class Formulas:
             (deep * 4, lambda: f"({number(scope)} {self.one('+', '-', '*', '+', '−', '×')} {number(scope)})"),
             (deep * 0.8, lambda: f"({number(scope)} / (abs({number(scope)}) + 1))"),
             (deep * 0.4, lambda: f"({number(scope)} ÷ mod(floor({number(scope)}), 4))"),
+            (deep * 0.5, lambda: f'(| fail "Now and then." if {self.decided(scope)} | {number(scope)} otherwise)'),
             (deep * 0.4, lambda: f"({self.one('-', '+')}{number(scope)})"),
             (deep * 2, lambda: self._function(scope)),
             (deep * 1, lambda: steadied(self.inexact(scope))),

@@ -150,7 +150,10 @@ class Place:
             case f.Add():
                 return apply(lambda *sides: self._add(formula, *sides), value(formula.left), value(formula.right))
             case f.Multiply():
-                return apply(OPERATORS[formula.operator], value(formula.left), value(formula.right))
+                left, right = value(formula.left), value(formula.right)
+                if formula.operator == "/" and right == 0:
+                    raise Failure("zero-divisor")
+                return apply(OPERATORS[formula.operator], left, right)
             case f.Power():
                 return apply(math.pow, value(formula.base), value(formula.exponent))
             case f.Signed():

@@ -7,7 +7,7 @@ from functools import cache
 from indexrules.data.calendars import exchange
 from indexrules.syntax import tree as f
 
-from .values import Failure, attempt, settle, whole
+from .values import Failure, attempt, both, negate, settle, whole
 
 DAY = timedelta(1)
 EPOCH = date(1970, 1, 1)
@@ -93,14 +93,16 @@ def holds(index, days, day):
             owner, name = index.find(days.input.text)
             return day in owner.input(name).days
         case f.Joined():
-            left, right = has(days.left), has(days.right)
-            return {"or": left or right, "and": left and right, "except": left and not right}[days.word]
+            left, right = attempt(has, days.left), attempt(has, days.right)
+            if days.word == "or":
+                return not both(negate(left), negate(right))
+            return both(left, right if days.word == "and" else negate(right))
         case f.DaysWhere():
             if not index.along(days.step).has(day, day):
                 return False
             truth = attempt(index.place(day).value, days.test)
             if not isinstance(truth, bool) and index.start <= day <= index.run.last:
-                index.run.faults.add("schedule")
+                raise Failure("schedule")
             return truth is True
         case f.NthDay():
             return _is_nth(index, days, day)
