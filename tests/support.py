@@ -81,3 +81,21 @@ def closes(first="2024-01-01", **assets):
     days = pd.bdate_range(first, periods=len(next(iter(assets.values()))))
     wide = pd.DataFrame(assets, days.rename("date"), dtype=float).reset_index()
     return wide.melt("date", var_name="asset", value_name="close").dropna()
+
+
+HOLDINGS = """
+    param floor = 5
+    param scale = 2
+    dimension stock from prices.asset
+    input close[t, asset in stock] from prices, carried forward
+    calendar exchange "XNYS"
+    start 2024-01-02
+    section "§2 Holdings"
+    reading "A close at the floor counts."
+    held[t, i in stock] =
+        | scale * close[t, i]   if close[t, i] >= floor
+        | 0                     otherwise
+    level[t] = sum(held[t, i] for i in stock)
+    publish level to 2 decimals
+"""
+HOLDINGS_PRICES = closes("2024-01-02", A=[10, 11, 12, 12], B=[20, 20, None, 30], C=[1, 2, 3, 6])

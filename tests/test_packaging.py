@@ -2,6 +2,7 @@
 
 import tomllib
 
+import indexrules
 from support import ROOT
 
 
@@ -13,3 +14,8 @@ def test_every_package_is_listed():
         for path in (ROOT / folder).rglob("*.py")
     }
     assert sorted(settings["packages"]) == sorted(found)
+
+
+def test_no_module_hides_a_name_of_the_api():
+    modules = {path.stem for path in (ROOT / "interpreter").iterdir()}
+    assert modules.isdisjoint(indexrules.__all__)

@@ -118,6 +118,7 @@ def explain(
     if target.input and target.input.timed:
         raise error("type", f"`{heading}` has many rows a day.", "Explain a definition that reads it.")
     evaluation = _run_to(model, Dataset(data), day, heading)
+    target = next((one for since, one in reversed(model.versions_of(heading)) if since <= day), target)
     state, notes = evaluation.state, list[str]()
     used = _day_to_explain(evaluation, target, day, notes)
     named += [members] if isinstance(members, str) else members

@@ -72,7 +72,9 @@ def _recomputed(book: Ledger, label: str, number: int) -> dict[str, str]:
 
 def _not_verified(book: Ledger, number: int, said: str, details: Iterable[str] = ()) -> RulesError:
     then, now = book.publication(number).versions, current_versions()
-    moved = [f"{package} was {old}, and is {now.get(package)}." for package, old in then.items() if now.get(package) != old]
+    moved = [
+        f"{package} was {old}, and is {now.get(package)}." for package, old in then.items() if now.get(package) != old
+    ]
     remedy = (
         "If a later release has mended a fault, `rules restate` records the right levels. "
         "Otherwise verify with the recorded versions; if it still differs, the file was altered."

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+from ..days import parse_day
 from ..diagnostics import NOWHERE, Diagnostic, Source, Span, error, nearest
 from ..operations.types import Type
 from .core import EVERY_DAY, Call, Cases, Const, Else, Expr, IsMissing, Part, Read, Unit, Var, names_in
@@ -262,9 +263,10 @@ class Model:
                 names |= {index.published, index.publication.level, *(index.publication.rebased or ())}
         return frozenset(names)
 
-    @cached_property
-    def behind_levels(self) -> frozenset[str]:
-        return frozenset(self.needed_by([self.main.published]))
+    def versions_of(self, name: str) -> list[tuple[int, Definition]]:
+        """Of a constant: what amendments have made of it, each with its date."""
+        amended = [other for other in self.definitions if other.startswith(f"{name}@")] if self.amended else []
+        return [(parse_day(other.rpartition("@")[2]), self.definitions[other]) for other in sorted(amended)]
 
     @cached_property
     def groups(self) -> list[list[str]]:

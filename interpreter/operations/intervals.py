@@ -98,6 +98,8 @@ def power(a: Interval, b: Interval) -> Interval:
     exponent = b.point
     if exponent is None:
         return POSITIVE if a.positive else ANY
+    if exponent == 0:
+        return exactly(1)
     if exponent < 0:
         return divide(exactly(1), power(a, negate(b)))
     base = absolute(a) if exponent % 2 == 0 else a if exponent % 2 == 1 else a.meet(NOT_NEGATIVE)

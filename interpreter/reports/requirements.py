@@ -51,7 +51,8 @@ def inputs(name: Name, parameters: Parameters | None = None) -> Requirements:
     history = _History(model).depths()
     needs: dict[tuple[str, str | None, tuple[str, ...]], Need] = {}
     for need in sorted(
-        (_need(one, history.get(one.name, 0)) for one in model.of_kind("input")), key=lambda need: need.history
+        (_need(one, history.get(one.name, 0)) for one in model.of_kind("input") if one.visible),
+        key=lambda need: need.history,
     ):
         needs[need.table, need.column, need.keys] = need
     ordered = sorted(

@@ -207,3 +207,11 @@ def test_a_close_grows_the_ledger_by_the_day_not_by_the_history(market, ledger):
 def test_prices_are_not_carried_into_the_future(rules, data, ledger):
     day = datetime.date.today() + datetime.timedelta(days=7)
     assert refusal(indexrules.close, rules, day, data, ledger, carry=True).code == "date"
+
+
+def test_a_level_that_a_mended_fault_changes_is_named_with_its_release(tmp_path):
+    ledger = shutil.copy(ROOT / "tests" / "ledger" / "version-1" / "largest.db", tmp_path)
+    assert [entry.level for entry in indexrules.history("largest", ledger)] == ["30.00", "10.00"]
+    found = refusal(indexrules.verify, "largest", ledger)
+    assert "2024-01-03 is 10.00 in the ledger, and recomputes to 25.00" in found.message
+    assert "indexrules 0.2.0" in found.message

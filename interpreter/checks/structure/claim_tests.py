@@ -6,7 +6,6 @@ A run does not prove, so it tests all of a user's claims. Those of the shipped f
 from __future__ import annotations
 
 from dataclasses import replace
-from pathlib import Path
 
 from ...catalog import is_shipped
 from ...model import core

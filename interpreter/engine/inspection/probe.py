@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, assert_never
 import numpy as np
 
 from ...model import core
-from ...model.core import TODAY, Expr, Var
+from ...model.core import TODAY, Expr, Var, names_in
 from ...model.graph import FILL, Definition
 from ...operations.reductions import OF_CONDITIONS, Terms
 from ...operations.types import CONDITION, DATE, TIME, Type
@@ -85,6 +85,11 @@ class Probe:
         return 0 if value == value else FAILED_TEST if has_failed(value) else MISSING_TEST
 
     def shown(self, formula: Expr, point: Point) -> str:
+        state = self.state
+        if not all(
+            name in state.stores or name in state.schedules or name in state.timed for name in names_in(formula)
+        ):
+            return "(not used)"  # An argument that its function ignores is no part of a run.
         return self.state.show(self.value(formula, point), formula.type)
 
     def filled(self, text: str, fills: Sequence[Expr], point: Point) -> str:
@@ -134,7 +139,9 @@ class Probe:
         members = zip(definition.dimensions, cell.places[definition.dated :], strict=True)
         places = [self.state.members(dimension).place.get(member) for dimension, member in members]
         day = np.array(cell.places[:1] if definition.dated else [0.0])
-        return MISSING if None in places else float(self.state.numbers(definition, day)[(0, *places)])
+        return (
+            MISSING if None in places or np.isnan(day[0]) else float(self.state.numbers(definition, day)[(0, *places)])
+        )
 
     def stored(self, cell: Cell) -> str:
         value, type = self.stored_value(cell), self.state.model.definitions[cell.name].type

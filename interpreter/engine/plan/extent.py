@@ -57,7 +57,7 @@ def extent_of(
         raise RulesError(why_empty(model.definitions[names[0]]))
     ranges = Ranges(model)
     starts = [int(day) for index in model.indices.values() if (day := ranges.named(index.start).point) is not None]
-    required = [one for one in inputs if one.name in rows and not spec_of(one).optional]
+    required = [one for one in inputs if one.name in rows and one.visible and not spec_of(one).optional]
     daily = tuple(one.name for one in [one for one in required if not spec_of(one).carried] or required)
     ending = stated or [daily] * bool(daily)
     lasts = [max(rows[name].last for name in names if name in rows) for names in ending]

@@ -17,14 +17,12 @@ class Stage:
 
     definitions: tuple[Definition, ...]
     stepped: bool
+    needs: frozenset[str]
+    """What must be worked out before it."""
 
     @cached_property
     def names(self) -> list[str]:
         return [definition.name for definition in self.definitions]
-
-    @cached_property
-    def needs(self) -> set[str]:
-        return {name for definition in self.definitions for name in definition.needs} - set(self.names)
 
 
 def within_a_day(model: Model, names: Collection[str]) -> tuple[Definition, ...]:
@@ -37,17 +35,22 @@ def within_a_day(model: Model, names: Collection[str]) -> tuple[Definition, ...]
 
 def plan(model: Model, wanted: Iterable[str], stepwise: bool = False) -> list[Stage]:
     """What is known ahead comes first, and the other inputs next. `stepwise` makes one loop of all the rest."""
-    stages = []
-    for group in components({name: model.definitions[name].needs for name in model.needed_by(wanted)}):
+
+    def needs(name: str) -> frozenset[str]:
+        """An alert speaks from the start on."""
+        one = model.definitions[name]
+        return one.needs | ({model.indices[one.index].start} & model.definitions.keys()) if one.message else one.needs
+
+    def stage(names: list[str], stepped: bool) -> Stage:
+        return Stage(within_a_day(model, names), stepped, frozenset().union(*map(needs, names)).difference(names))
+
+    ahead, inputs, rest = list[Stage](), list[Stage](), list[Stage]()
+    starts = [index.start for index in model.indices.values()]
+    for group in components({name: needs(name) for name in model.needed_by([*wanted, *starts])}):
         first = model.definitions[group[0]]
-        if len(group) > 1 or first.name in first.needs:
-            stages.append(Stage(within_a_day(model, group), True))
-        else:
-            solves = any(isinstance(part, Optimise) for part in first.parts)
-            stages.append(Stage((first,), first.dated and first.body is not None and (solves or stepwise)))
-    ahead = [stage for stage in stages if stage.names[0] in model.known_ahead]
-    inputs = [stage for stage in stages if stage.names[0] not in model.known_ahead and stage.definitions[0].input]
-    rest = [stage for stage in stages if stage.names[0] not in model.known_ahead and not stage.definitions[0].input]
+        solves = any(isinstance(part, Optimise) for part in first.parts)
+        stepped = first.name in model.looped or (first.dated and first.body is not None and (solves or stepwise))
+        (ahead if first.name in model.known_ahead else inputs if first.input else rest).append(stage(group, stepped))
     if stepwise and rest:
-        rest = [Stage(within_a_day(model, [name for stage in rest for name in stage.names]), True)]
+        rest = [stage([name for one in rest for name in one.names], True)]
     return ahead + inputs + rest

@@ -23,18 +23,20 @@ _OUTCOMES = {
     "infeasible": ("is infeasible", "Loosen a constraint, unless the rules mean to go on without weights."),
     "unconverged": ("is unbounded or did not converge", "Bound the weights, or simplify the objective."),
     "several-optima": (
-        "has several optima, of which the best that was found is used,",
+        "has several optima, of which a local one is used,",
         "Another solver may find another. Make the objective convex, or search a grid with `in steps of`.",
     ),
 }
 
 
-def cautions_about(stage: Stage, state: State, loader: Loader, first: int, last: int) -> Iterator[Diagnostic]:
-    for definition in (one for one in stage.definitions if one.body and one.name in state.model.behind_levels):
+def cautions_about(
+    stage: Stage, behind_results: set[str], state: State, loader: Loader, first: int, last: int
+) -> Iterator[Diagnostic]:
+    for definition in (one for one in stage.definitions if one.body and one.name in behind_results):
         yield from later_members(definition, state, loader, first, last)
     for definition in stage.definitions:
         yield from _solver_outcomes(definition, state, last)
-    if stage.names[0] in state.model.known_ahead & state.model.looped:
+    if stage.names[0] in state.model.known_ahead and stage.names[0] in state.model.looped:
         yield from _arbitrary_beginning(stage, state, first, last)
 
 

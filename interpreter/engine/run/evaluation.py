@@ -44,6 +44,9 @@ class Evaluation:
         self.model, self.dataset, self.options = model, dataset, options
         ends = [name for index in model.indices.values() for name in index.ends_with]
         self.wanted = {*wanted, *ends, *(index.start for index in model.indices.values())} & model.definitions.keys()
+        self.wanted |= {version.name for name in self.wanted for _, version in model.versions_of(name)}
+        results = (name for name in self.wanted if not (said := model.definitions[name].message) or said.kind == "stop")
+        self._behind_results = model.needed_by(results)
         self.stages = plan(model, self.wanted, options.stepwise)
         self.used = [one for stage in self.stages for one in stage.definitions]
         self.alarms: dict[str, Alarm] = {}
@@ -178,7 +181,7 @@ class Evaluation:
             self.dataset.remember(self.key(stage), result := self.result_of(stage), result.size)
 
     def _caution(self, stage: Stage) -> None:
-        for warning in cautions_about(stage, self.state, self.loader, self.first, self.last):
+        for warning in cautions_about(stage, self._behind_results, self.state, self.loader, self.first, self.last):
             self.loader.feed.warn(warning)
 
     def _work_out(self, stage: Stage, done: float, share: float) -> None:

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...catalog import is_shipped
 from ...data.inputs.declared import spec_of
 from ...data.inputs.feed import Feed
 from ...data.inputs.grid import on_days, to_grid
 from ...data.inputs.timed import TimedRows
 from ...data.tables.rows import Rows
-from ...catalog import is_shipped
 from ...days import SECONDS_A_DAY
 from ...diagnostics import Diagnostic, some_of
 from ...model.core import EVERY_DAY

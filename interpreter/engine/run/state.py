@@ -20,7 +20,7 @@ from ...operations.types import CONDITION, Type
 from ...operations.values import AS_NUMBER, FAILED_TEST, FALSE, TRUE, Array, Value
 from ..solvers.solver import Solver
 from .schedules import EveryDay, PartlyKnown, Schedule
-from .timeline import Entries, Store, Timeline, TooLarge, listed_keys
+from .timeline import Entries, Store, Timeline, TooLarge, along, listed_keys
 
 
 class Members:
@@ -114,6 +114,9 @@ class State:
             values = self.schedules[definition.name].tests[self.timeline.index(days)]
         else:
             values = np.broadcast_to(self.stores[definition.name].on(days), (len(days), *self.shape(definition)))
+        for since, version in self.model.versions_of(definition.name) if not definition.dated else ():
+            if version.name in self.stores:
+                values = np.where(along(values.ndim - 1, days) >= since, self.stores[version.name].values[0], values)
         return AS_NUMBER[values] if definition.type == CONDITION else values
 
     def show(self, value: float, type: Type) -> str:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -38,22 +38,21 @@ def _starts(program: Program) -> Iterator[Array]:
         yield np.clip(point, lower, upper)
 
 
-def same_point(one: Array, other: Array) -> bool:
+def _same_point(one: Array, other: Array) -> bool:
     return np.allclose(one, other, rtol=0, atol=1e-4)
 
 
-def local_optima(program: Program) -> list[Array]:
-    """The best first. Two starts that reach the same point settle it.
+def local_optimum(program: Program, look_further: bool = False) -> tuple[Array | None, bool]:
+    """The answer, and whether there are others. Two starts that reach the same point settle it; or else the best.
 
-    If they differ there are several minima, and all starts are tried.
+    `look_further` tries the remaining starts even then, only to say whether there are others.
     """
-    answers: list[Array] = []
-    for start in _starts(program):
-        if (answer := _descend(program, start)) is not None:
-            answers.append(answer)
-            if len(answers) == 2 and same_point(*answers):
-                break
-    return sorted(answers, key=program.goal_at)
+    descents = (answer for start in _starts(program) if (answer := _descend(program, start)) is not None)
+    answers = list(islice(descents, 2))
+    if len(answers) == 2 and not _same_point(*answers):
+        return min([*answers, *descents], key=program.goal_at), True
+    best = min(answers, key=program.goal_at, default=None)
+    return best, look_further and any(not _same_point(answers[0], other) for other in descents)
 
 
 class _Goal:

@@ -12,7 +12,7 @@ from . import forms
 from .convex import ConvexSolver, NotConvex, Stalled
 from .grid import GridSolver
 from .program import TOLERANCE, MissingInput, Program
-from .smooth import local_optima, same_point
+from .smooth import local_optimum
 
 Statement = Callable[[forms.Polynomial, float], list[Value]]
 _RELAXATIONS = 1000
@@ -23,7 +23,8 @@ class Solver:
         self.problem, self.members, self._on_grid = formula, members, formula.step is not None
         self.outcomes: dict[float | None, str] = {}
         """By day, where there is something to say: infeasible, unconverged or several-optima."""
-        self._several = False
+        self._several, self._suspect = False, True
+        """Every start is tried on the first problem, and on each after one that had several optima."""
         self.method, self.limit, self.step = "", MISSING, 0.0
         self.answer: Array | None = None
         self._release, self._span = release, formula.span
@@ -96,7 +97,7 @@ class Solver:
         try:
             return not program.plainly_infeasible() and (not program.size or self._convex.solve(program) is not None)
         except (NotConvex, Stalled):
-            return bool(local_optima(program))
+            return local_optimum(program)[0] is not None
 
     def _search(self, program: Program) -> Array | None:
         self._several = False
@@ -117,9 +118,9 @@ class Solver:
             return self._convex.solve(program)
         except (NotConvex, Stalled):
             self.method = "smooth optimisation (SLSQP)"
-            optima = local_optima(program)
-            self._several = any(not same_point(optima[0], other) for other in optima[1:])
-            return optima[0] if optima else None
+            answer, self._several = local_optimum(program, self._suspect)
+            self._suspect = self._several or (self._suspect and answer is None)
+            return answer
 
     def binding(self) -> list[str]:
         """The constraints that the latest answer lies on."""

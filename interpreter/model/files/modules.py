@@ -200,7 +200,7 @@ class Gatherer:
                 gathering.module.aliases[name] = value
                 gathering.bound += [one for one in clauses if one.name == name] or known
         for clause in clauses if first_time else ():
-            if clause.kind not in ("library", "source") and clause.name not in gathering.module.aliases:
+            if clause.kind not in ("library", "source") and not any(clause is one for one in gathering.bound):
                 self._add(own, clause)
 
     def _add(self, clauses: Clauses, new: Clause) -> None:

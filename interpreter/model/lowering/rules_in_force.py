@@ -19,6 +19,7 @@ from ..files.modules import Module
 from ..graph import Definition, Index, Model, Publication
 from . import definitions, inputs
 from .declarations import AboutTheIndex, Declarations
+from .schedules import BARE_ROWS
 from .scope import Entry, Scope
 
 _NODES = ("definition", "input", "param", "column", "schedule", "alert")
@@ -46,6 +47,7 @@ class _Builder:
             with self.declared.reporting():
                 self._pass_parameters(entry)
         self._lower_until_typed()
+        self._add_bare_rows()
         for entry in entries:
             with self.declared.reporting():
                 self._describe(entry)
@@ -92,6 +94,12 @@ class _Builder:
         for definition in (one for entry in entries for one in lowered[entry.name]):
             typed = replace(definition, type=NUMBER) if definition.type == UNKNOWN else definition
             self.model.definitions[definition.name] = typed
+
+    def _add_bare_rows(self) -> None:
+        known = self.model.definitions
+        for name in sorted({name for one in self.model.of_kind("schedule") for name in one.needs} - known.keys()):
+            if (source := known.get(name.removesuffix(BARE_ROWS))) and source.input:
+                known[name] = replace(source, name=name, input=replace(source.input, carried=False, default=None))
 
     def _lower(self, entry: Entry, scope: Scope) -> list[Definition]:
         match node := entry.clauses[0].node if entry.clauses else None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import assert_never
 
 from ...diagnostics import Span, error, nearest
@@ -9,6 +10,7 @@ from ...operations.arithmetic import ADD
 from ...operations.dates import DAY_OF_MONTH, DAY_OF_WEEK, MONTH, YEAR
 from ...operations.declaration import Function
 from ...operations.types import CONDITION, DATE, NUMBER
+from ...syntax import statements as s
 from ...syntax import tree
 from .. import core
 from ..core import EVERY_DAY, FALSE, TRUE, WEEKDAYS, Expr, T, call, compare, const, every, negation, or_else, shift
@@ -22,6 +24,7 @@ _MONTH_NAMES = (
     *("july", "august", "september", "october", "november", "december"),
 )
 _ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4}
+BARE_ROWS = "#rows"
 WEEKDAY_TEST = compare("<=", call(DAY_OF_WEEK, T), const(5))
 
 
@@ -51,9 +54,7 @@ class ScheduleLowering:
             case tree.Exchange():
                 return core.OnExchange(node.code, node.aspect, T, type=CONDITION, span=span)
             case tree.DatesOf():
-                scope.entry(node.input, "input")
-                value = scope.lower(tree.Read(node.input, (tree.Name("t", span=span),), span=span))
-                return value if value.type == CONDITION else negation(core.is_missing(value), span)
+                return self._dates_of(node)
             case tree.EachWeekday():
                 return _is(DAY_OF_WEEK, _position(node.weekday, _DAY_NAMES))
             case tree.NthDay():
@@ -66,6 +67,17 @@ class ScheduleLowering:
                 return self._offset(node)
             case _:
                 assert_never(node)
+
+    def _dates_of(self, node: tree.DatesOf) -> Expr:
+        """An input that is carried forward or has a default has values on other days too, so its bare rows are read."""
+        declared, span = self.scope.entry(node.input, "input").clauses[0].node, node.span
+        value = self.scope.lower(tree.Read(node.input, (tree.Name("t", span=span),), span=span))
+        assert isinstance(declared, s.Input)
+        carried = any(isinstance(one, s.Switch) and one.word == "carried forward" for one in declared.options)
+        default = value.type != CONDITION and any(isinstance(one, s.Default) for one in declared.options)
+        if isinstance(value, core.Read) and (carried or default):
+            value = replace(value, name=value.name + BARE_ROWS)
+        return value if value.type == CONDITION else negation(core.is_missing(value), span)
 
     def _named(self, node: tree.Days) -> str:
         if isinstance(days := self.lower(node), core.InSchedule) and days.day.key == T.key:

@@ -4,29 +4,12 @@ import pytest
 
 import indexrules
 from indexrules.demo import demo_parameters
-from support import BASKET, cli, closes, refusal, write
-
-RULES = """
-    param floor = 5
-    param scale = 2
-    dimension stock from prices.asset
-    input close[t, asset in stock] from prices, carried forward
-    calendar exchange "XNYS"
-    start 2024-01-02
-    section "§2 Holdings"
-    reading "A close at the floor counts."
-    held[t, i in stock] =
-        | scale * close[t, i]   if close[t, i] >= floor
-        | 0                     otherwise
-    level[t] = sum(held[t, i] for i in stock)
-    publish level to 2 decimals
-"""
-PRICES = closes("2024-01-02", A=[10, 11, 12, 12], B=[20, 20, None, 30], C=[1, 2, 3, 6])
+from support import HOLDINGS, HOLDINGS_PRICES, cli, refusal, write
 
 
 @pytest.fixture
 def files(tmp_path):
-    return write(tmp_path / "old.rules", RULES), write(tmp_path / "prices.csv", PRICES.to_csv(index=False))
+    return write(tmp_path / "old.rules", HOLDINGS), write(tmp_path / "prices.csv", HOLDINGS_PRICES.to_csv(index=False))
 
 
 def test_an_explanation_has_formula_numbers_case_section_reading_and_inputs(files):
@@ -44,7 +27,7 @@ def test_the_tree_goes_as_deep_as_asked_and_a_sum_shows_its_largest_term_first(f
 
 
 def test_an_amendment_in_force_is_shown(files):
-    write(files[0], RULES + '    amend from 2024-01-04 "The board halved it"\n        param scale = 1\n')
+    write(files[0], HOLDINGS + '    amend from 2024-01-04 "The board halved it"\n        param scale = 1\n')
     before, after = (
         str(indexrules.explain(files[0], "held[A]", day, files[1])) for day in ("2024-01-03", "2024-01-04")
     )
@@ -77,27 +60,4 @@ def test_an_optimisation_shows_its_binding_constraints_and_the_value_of_the_run(
 
 
 def changed(files, old, new):
-    return write(files[0].with_name("new.rules"), RULES.replace(old, new))
-
-
-def test_layout_is_no_change_and_algebra_is_marked(files):
-    assert indexrules.diff(files[0], changed(files, "= sum(held", "=   # all\n        sum( held")).changes == []
-    (change,) = indexrules.diff(
-        files[0], changed(files, "scale * close[t, i]", "(2 * close[t, i]) * scale / 2")
-    ).changes
-    assert change.name == "held" and change.equivalent
-    difference = indexrules.diff(files[0], changed(files, ">= floor", "> floor"))
-    assert not difference.changes[0].equivalent and "level" in difference.dependents
-
-
-def test_the_effect_on_the_levels(files):
-    effect = indexrules.diff(files[0], files[0], files[1], new_parameters={"floor": 2}).effect
-    assert (effect.first_day, effect.starts_in) == ("2024-01-03", "held")
-    assert (effect.largest.date, effect.largest.points, effect.final.points) == ("2024-01-04", 6, 0)
-    assert effect.largest.basis_points == pytest.approx(6 / 64 * 1e4)
-    assert "floor: 5 -> 2" in cli("diff", files[0], "--set", "floor=2").out
-
-
-def test_files_with_nothing_in_common_can_be_compared(files):
-    other = write(files[0].with_name("basket.rules"), BASKET)
-    assert indexrules.diff(files[0], other, files[1], end="2024-01-03").effect.first_day == "2024-01-02"
+    return write(files[0].with_name("new.rules"), HOLDINGS.replace(old, new))

@@ -1,4 +1,3 @@
-import random
 import shutil
 
 import numpy as np
@@ -9,86 +8,7 @@ from hypothesis import strategies as st
 
 import indexrules
 from indexrules.demo import demo_parameters
-from support import HEAD, ROOT, closes, run_text
-
-NAMES = ["a", "b", "c", "d"]
-FRAME = """
-    dimension stock from prices.asset
-    input close[t, asset in stock] from prices
-    schedule review = each Wednesday or start
-    schedule high = days where (mean(close[t, j] for j in stock) else 0) > 10
-    level[t] = 1
-"""
-
-
-DAYS = ["t-1", "t-1", "t-2", "last review before t", "last high before t"]
-REDUCTIONS = ["sum", "mean", "max", "median", "stdev", "product"]
-
-
-def formula(luck, position, depth):
-    """Over the day and a member. It reads earlier definitions today, and any definition on an earlier day."""
-    pick, series = luck.choice, luck.choice([*NAMES[:position], "close"])
-
-    def inner():
-        return formula(luck, position, depth - luck.randint(1, 2))
-
-    def comparison():
-        return f"{inner()} {pick(['<', '>=', '='])} {inner()}"
-
-    def test():
-        joined = f"({comparison()} {pick(['and', 'or'])} not {comparison()})"
-        return pick([comparison(), joined, f"{inner()} is missing"])
-
-    if depth <= 0:
-        past = f"{pick([*NAMES, 'close'])}[{pick(DAYS)}, i]"
-        return pick([f"{series}[t, i]", past, past, pick(["0", "1", "2.5", "act(t-1, t)", "(t - start)"])])
-    floor, window = pick(["0", "9", "close[t, i]"]), pick(["days", "days of high", "days of review"])
-    forms = [
-        *[lambda: f"({inner()} {pick(['+', '-', '*', '/', 'else'])} {inner()})"] * 3,
-        lambda: f"{pick(['min', 'max'])}({inner()}, {inner()})",
-        lambda: f"{pick(['abs', 'sqrt', 'ln'])}({inner()})",
-        lambda: f"(| {inner()} if {test()} | {inner()} otherwise)",
-        lambda: f"(| {inner()} if {test()} | {inner()} if {test()})",
-        lambda: f"{pick(REDUCTIONS)}({series}[t, j] for j in stock if close[t, j] > {floor})",
-        lambda: f"{pick(REDUCTIONS)}({series}[e, i] for e in last 3 {window})",
-        lambda: f"count({series}[e, i] > 9 for e in last 4 days)",
-        lambda: f"rank(i by {series}[t, i] among close[t, i] > 8)",
-    ]
-    return pick(forms)()
-
-
-@st.composite
-def rule_files(draw):
-    luck, lines = random.Random(draw(st.integers(0, 2**32))), []
-    for position, name in enumerate(NAMES):
-        lines.append(f"{name}[start, i in stock] = close[start, i]")
-        lines.append(f"{name}[t, i in stock] = ({formula(luck, position, 2)}) else 3")
-    return lines
-
-
-@st.composite
-def prices(draw, days=40):
-    luck = np.random.default_rng(draw(st.integers(0, 10_000)))
-    table = luck.integers(7, 14, (days, 3)) + draw(st.sampled_from([0, 1])) * luck.random((days, 3))
-    table[5:-1][luck.random((days - 6, 3)) < 0.05] = np.nan
-    return closes("2023-12-27", A=table[:, 0], B=table[:, 1], C=table[:, 2])
-
-
-def table_of(lines, data, **options):
-    return run_text(HEAD, FRAME, "\n".join(lines), data={"prices": data}, show=NAMES, **options).table
-
-
-@given(rule_files(), prices(), st.randoms(use_true_random=False))
-@settings(max_examples=120, phases=[Phase.generate])
-def test_generated_rules_give_the_same_bits_however_they_are_run(lines, data, luck):
-    planned = table_of(lines, data)
-    assert table_of(lines, data, stepwise=True).equals(planned)
-    assert table_of(luck.sample(lines, len(lines)), data.sample(frac=1, random_state=luck.randrange(100))).equals(
-        planned
-    )
-    shorter = table_of(lines, data[data.date <= "2024-01-25"])
-    pd.testing.assert_frame_equal(shorter.astype(float), planned[: len(shorter)].astype(float), check_exact=True)
-
+from support import ROOT, run_text
 
 SMALL = {"base_date": "2020-01-31", "constituents": 8, "weight_cap": "14%"}
 

@@ -241,3 +241,21 @@ def test_times_with_an_offset_are_put_on_the_exchanges_clock_when_the_clocks_cha
 def test_elapsed_minutes_lose_an_hour_in_spring():
     between = "(at(t, 14:00), at(t + 5, 14:00))"
     assert value(f"clock_minutes{between} - elapsed_minutes{between}", "2024-03-08", 'exchange "XNYS"') == 60
+
+
+def test_an_alert_that_needs_no_data_speaks_only_from_the_start():
+    rules = 'level[t] = 1\nnotice "Midweek" when day_of_week(t) = 3'
+    assert [notice.days for notice in run_text(HEAD, rules, end="2024-01-05").notices] == [(date(2024, 1, 3),)]
+
+
+@pytest.mark.parametrize("option", ["carried forward", "default 0"])
+def test_the_dates_of_an_input_are_those_of_its_rows(option):
+    rules = f"input rate[t] from rates, {option}\nschedule fixed = dates of rate\n"
+    rules += "level[t] = | 1 if t in fixed | 0 otherwise"
+    data = {"rates": frame("date,rate\n2024-01-01,1\n2024-01-03,2")}
+    assert run_text(HEAD, rules, data=data, end="2024-01-03").levels.tolist() == [1, 0, 1]
+
+
+def test_an_amended_constant_is_shown_as_it_is_on_each_day():
+    rules = 'x = 1\nlevel[t] = x\namend from 2024-01-02 "More"\n    x = 2'
+    assert run_text(HEAD, rules, end="2024-01-03", show=["x"]).table["x"].tolist() == [1, 2, 2]
