@@ -66,7 +66,7 @@ def test_a_production_that_is_never_generated_is_named():
 
 def test_every_built_in_of_the_manual_is_defined_and_generated(statements):
     manual = (ROOT / "docs" / "language.md").read_text("utf-8")
-    listed = " ".join(re.findall(r"<!-- (?:functions|reductions) -->(.*?)<!-- end -->", manual, re.DOTALL))
+    tables = "".join(re.findall(r"^\| (?:Function|Reduction) \|.*?\n\n", manual, re.DOTALL | re.MULTILINE))
     defined = FUNCTIONS.keys() | REDUCTIONS.keys() | {"elapsed_minutes"}
-    assert {"abs", "spline"} <= set(re.findall(r"`(\w\w+)[`(]", listed)) <= defined
+    assert set(re.findall(r"^\| `(\w+)\(", tables, re.MULTILINE)) == defined
     assert defined <= words(" ".join(statements))

@@ -12,7 +12,7 @@ from indexrules.syntax.parser import parse_expression
 from .index import Index
 from .rulebook import is_dated
 from .schedules import between, months_later
-from .values import Failure, apply, attempt, rounded
+from .values import Failure, apply, attempt, both, negate, rounded
 
 
 class Run:
@@ -119,9 +119,10 @@ class Run:
             if not index.schedule(alert.on.schedule.text if alert.on else "calendar").has(day, day):
                 continue
             for place, counts in index.place(day, alert.wheres).terms(alert.binders):
-                truth = place.attempt(alert.test) if counts is True else counts
-                if not isinstance(truth, bool) and word not in ("notice", "warn"):
-                    self.faults.add(word)
-                if counts is True and truth is (word != "assert"):
+                truth = place and place.attempt(alert.test)
+                fires = attempt(both, counts, negate(truth) if word == "assert" else truth)
+                if fires is True:
                     raised.append(alert)
+                elif fires is not False and word not in ("notice", "warn"):
+                    self.faults.add(word)
         return raised
