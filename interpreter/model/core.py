@@ -9,11 +9,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from hashlib import blake2b
-from typing import Literal, TypeVar, cast, dataclass_transform
+from typing import Literal, TypeVar, cast
 
 from ..diagnostics import NOWHERE, Span
 from ..operations.declaration import Function, Reduction
 from ..operations.types import CONDITION, DATE, NUMBER, ORDERED, UNKNOWN, Type
+from ..syntax.node import node
 
 EVERY_DAY, WEEKDAYS = "every_day", "weekdays"
 OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
@@ -30,8 +31,12 @@ class Var:
     type: Type
     dimension: str = ""
 
+    def __hash__(self) -> int:
+        return self.number
+
 
 TODAY = Var(0, "t", DATE)
+_NO_VARIABLES = frozenset[Var]()
 _N = TypeVar("_N", bound="Node")
 
 
@@ -44,27 +49,32 @@ class Node:
 
     def __post_init__(self) -> None:
         args: list[Part] = []
-        marks: list[object] = [type(self).__name__, self.type.value]
+        marks: list[object] = [type(self).__name__, str(self.type)]
         variables: list[Var] = []
+        free, depth = _NO_VARIABLES, 0
         for name in self._meaning():
             value = getattr(self, name)
             for one in value if type(value) is tuple else (value,):
                 if isinstance(one, Node):
-                    args.append(cast("Part", one))
+                    args.append(one)  # type: ignore[arg-type]
                     marks.append(one.key)
+                    free, depth = free | one.free if free else one.free, max(depth, one.depth)
+                elif type(one) is Var:
+                    variables.append(one)
+                    marks += one.number, str(one.type), one.dimension
                 else:
-                    marks.append((one.number, one.type.value, one.dimension) if type(one) is Var else one)
-                    variables += [one] * (type(one) is Var)
+                    marks.append(one)
             marks.append(None)
-        refers = isinstance(self, Variable | State)
+        refers = type(self) in (Variable, State)
         self.args: tuple[Part, ...] = tuple(args)
         """Its operands, of whichever field."""
         self.bound: tuple[Var, ...] = () if refers else tuple(variables)
         self.key: bytes = blake2b(repr(marks).encode(errors="surrogatepass"), digest_size=16).digest()
         """Equal for formulas that mean the same, wherever they were written."""
-        used = frozenset(variables if refers else ()).union(*(arg.free for arg in args))
-        self.free: frozenset[Var] = used.difference(self.bound) if self.bound else used
-        self.depth: int = 1 + max([0, *(arg.depth for arg in args)])
+        if variables:
+            free = free.union(variables) if refers else free.difference(variables)
+        self.free: frozenset[Var] = free
+        self.depth: int = depth + 1
 
     def _meaning(self) -> tuple[str, ...]:
         """The names of its positional fields."""
@@ -129,15 +139,10 @@ class Node:
         return cast("Expr", visit(cast("Part", self)))
 
 
-@dataclass_transform(eq_default=False, field_specifiers=(field,))
-def _node(form: type[_N]) -> type[_N]:
-    return dataclass(eq=False, repr=False)(form)
-
-
 # Values and names
 
 
-@_node
+@node
 class Const(Node):
     """A condition is 1 or 0, a date its day's number, and a time its seconds."""
 
@@ -145,23 +150,23 @@ class Const(Node):
     unit: Unit | None = field(default=None, kw_only=True)
 
 
-@_node
+@node
 class Missing(Node):
     pass
 
 
-@_node
+@node
 class Fail(Node):
     text: str
     fills: tuple[Expr, ...] = field(default=(), kw_only=True)
 
 
-@_node
+@node
 class Variable(Node):
     var: Var
 
 
-@_node
+@node
 class State(Node):
     """The values so far of a `repeat`, or the unknown of an optimisation."""
 
@@ -169,7 +174,7 @@ class State(Node):
     member: Expr | None
 
 
-@_node
+@node
 class Read(Node):
     """`day` is a time if the input is timestamped."""
 
@@ -182,7 +187,7 @@ class Read(Node):
         return (self.day, *self.members) if self.day else self.members
 
 
-@_node
+@node
 class Named(Node):
     """A `where` or a function of the rule file, written out. The label and the arguments are there to be shown."""
 
@@ -195,43 +200,43 @@ class Named(Node):
 # Operations
 
 
-@_node
+@node
 class Call(Node):
     function: Function
     operands: tuple[Expr, ...]
 
 
-@_node
+@node
 class Compare(Node):
     relation: str
     left: Expr
     right: Expr
 
 
-@_node
+@node
 class Logic(Node):
     word: Literal["and", "or"]
     left: Expr
     right: Expr
 
 
-@_node
+@node
 class Not(Node):
     operand: Expr
 
 
-@_node
+@node
 class IsMissing(Node):
     operand: Expr
 
 
-@_node
+@node
 class Else(Node):
     value: Expr
     fallback: Expr
 
 
-@_node
+@node
 class Cases(Node):
     origin: Literal["written", "recurrence", "amendments", "publication", "lowering"]
     tests: tuple[Expr, ...]
@@ -248,7 +253,7 @@ class Cases(Node):
 # Days
 
 
-@_node
+@node
 class Shift(Node):
     """So many of the schedule's days on or back. Zero steps give the day itself."""
 
@@ -257,7 +262,7 @@ class Shift(Node):
     steps: Expr
 
 
-@_node
+@node
 class Latest(Node):
     """The schedule's last day on or before `day`."""
 
@@ -265,13 +270,13 @@ class Latest(Node):
     day: Expr
 
 
-@_node
+@node
 class InSchedule(Node):
     schedule: str
     day: Expr
 
 
-@_node
+@node
 class Between(Node):
     """The signed number of the schedule's days after one day and through another."""
 
@@ -280,14 +285,14 @@ class Between(Node):
     through: Expr
 
 
-@_node
+@node
 class OnExchange(Node):
     code: str
     aspect: str
     day: Expr
 
 
-@_node
+@node
 class NotAfter(Node):
     """The day, or a failure if it comes after `limit`. model/analysis/foresight.py puts these in."""
 
@@ -298,32 +303,32 @@ class NotAfter(Node):
 # What a variable ranges over
 
 
-@_node
+@node
 class Members(Node):
     dimension: str
 
 
-@_node
+@node
 class Range(Node):
     low: Expr
     high: Expr
 
 
-@_node
+@node
 class Window(Node):
     schedule: str
     length: Expr
     through: Expr
 
 
-@_node
+@node
 class Period(Node):
     schedule: str
     after: Expr
     through: Expr
 
 
-@_node
+@node
 class Keys(Node):
     """The values that one key of a timestamped input has on a day."""
 
@@ -335,7 +340,7 @@ class Keys(Node):
 # Forms that bind a variable
 
 
-@_node
+@node
 class Reduce(Node):
     reduction: Reduction
     variables: tuple[Var, ...]
@@ -345,7 +350,7 @@ class Reduce(Node):
     settings: tuple[Expr, ...] = ()
 
 
-@_node
+@node
 class Pick(Node):
     """The value that a formula over `member` has for the member `at`."""
 
@@ -354,7 +359,7 @@ class Pick(Node):
     value: Expr
 
 
-@_node
+@node
 class Rank(Node):
     member: Var
     at: Expr
@@ -364,7 +369,7 @@ class Rank(Node):
     descending: tuple[bool, ...]
 
 
-@_node
+@node
 class Repeat(Node):
     """Without a `member` it has a single value."""
 
@@ -378,7 +383,7 @@ class Repeat(Node):
     limit: Expr
 
 
-@_node
+@node
 class Root(Node):
     unknown: Var
     low: Expr
@@ -386,7 +391,7 @@ class Root(Node):
     residual: Expr
 
 
-@_node
+@node
 class Optimise(Node):
     """With a `step` it is a search of a grid. `relaxation` is empty, or the limit's first value and its increment."""
 

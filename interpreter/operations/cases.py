@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from functools import cache
+from itertools import product
+
 import numpy as np
 
 from .values import (
@@ -47,6 +50,12 @@ def only_case_scalar(has_otherwise: bool, *tests: int) -> int:
     if FAILED_TEST in tests:
         return FAILED_TEST
     return int(max(tests)) or (FIRST + len(tests) if has_otherwise else FAILED_TEST)
+
+
+@cache
+def by_outcome(has_otherwise: bool, count: int) -> tuple[int, ...]:
+    """The case for each outcome of so many tests, read as the digits of a number in base 4."""
+    return tuple(only_case_scalar(has_otherwise, *tests) for tests in product(range(4), repeat=count))
 
 
 def occurs(case: Value, number: int) -> bool:

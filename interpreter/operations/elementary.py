@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import statistics
 from fractions import Fraction
 
 import numpy as np
@@ -93,6 +92,6 @@ NORMAL_CDF = Function(
     units=Units.PURE,
     smooth=Smooth(_normal_cdf, lambda x, value: (np.exp(-x * x / 2) / math.sqrt(2 * math.pi),)),
     algebra=lambda sympy, x: sympy.Rational(1, 2) + sympy.erf(x / sympy.sqrt(2)) / 2,
-    exact=statistics.NormalDist().cdf,
+    exact=lambda x: math.erfc(-x / math.sqrt(2)) / 2,
     typeset="call",
 )

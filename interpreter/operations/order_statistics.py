@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import statistics
 from collections.abc import Callable
 from typing import Any
 
@@ -120,7 +119,7 @@ MEDIAN = Reduction(
     range=among_terms,
     units="of the last term",
     in_optimisation=False,
-    exact=statistics.median,
+    exact=lambda terms: (sorted(terms)[(len(terms) - 1) // 2] + sorted(terms)[len(terms) // 2]) / 2,
     symbol=None,
 )
 

@@ -7,7 +7,6 @@ members that take no part, such as a stock that only later data brings.
 from __future__ import annotations
 
 import math
-import statistics
 from fractions import Fraction
 
 import numpy as np
@@ -59,6 +58,10 @@ class Terms:
 
 def reduce(reduction: Reduction, lengths: tuple[int, ...], depth: int, keep: Value, *operands: Value) -> Value:
     """With no terms at all, it is given one that does not count."""
+    if reduction is SUM and keep is TRUE and not depth and np.shape(operands[0]) == lengths and len(lengths) == 1:
+        total = np.add.accumulate(operands[0])[-1] if lengths[0] else 0.0
+        if total == total:
+            return total  # The commonest work of a step, without the general layout.
     if 0 in lengths:
         settings = operands[len(operands) - len(reduction.settings) :]
         blank = FALSE if reduction in OF_CONDITIONS else 0.0
@@ -234,6 +237,11 @@ def _stdev(lay: Terms, keep: Value, values: Value) -> Value:
     return failed_with(failed_if_any_has(given, spread), number)
 
 
+def _exact_stdev(terms: list[Fraction]) -> Fraction | float:
+    mean = sum(map(Fraction, terms)) / Fraction(len(terms))
+    return exact_root(sum((Fraction(term) - mean) ** 2 for term in terms) / Fraction(len(terms) - 1))
+
+
 STDEV = Reduction(
     name="stdev",
     settings=(),
@@ -245,6 +253,6 @@ STDEV = Reduction(
     range=lambda each, terms: NOT_NEGATIVE,
     units="of the last term",
     in_optimisation=False,
-    exact=lambda terms: exact_root(statistics.variance(map(Fraction, terms))),
+    exact=_exact_stdev,
     symbol=None,
 )

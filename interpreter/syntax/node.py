@@ -38,7 +38,7 @@ class Node:
         return type(self).__name__, *(_shape(getattr(self, name)) for name in self._meaning())
 
 
-_Form = TypeVar("_Form", bound=Node)
+_Form = TypeVar("_Form")
 
 
 def _shape(value: object) -> object:
@@ -47,6 +47,8 @@ def _shape(value: object) -> object:
     return value.shape() if isinstance(value, Node) else value
 
 
-@dataclass_transform(eq_default=False)
+@dataclass_transform(eq_default=False, field_specifiers=(field,))
 def node(form: type[_Form]) -> type[_Form]:
+    """Makes a dataclass whose instances are equal only to themselves."""
+    form.__doc__ = form.__doc__ or form.__name__  # Making one up takes longer than all the rest.
     return dataclass(eq=False, repr=False)(form)

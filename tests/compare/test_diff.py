@@ -9,6 +9,10 @@ def files(tmp_path):
     return write(tmp_path / "old.rules", HOLDINGS), write(tmp_path / "prices.csv", HOLDINGS_PRICES.to_csv(index=False))
 
 
+def changed(files, old, new):
+    return write(files[0].with_name("new.rules"), HOLDINGS.replace(old, new))
+
+
 def test_layout_is_no_change_and_algebra_is_marked(files):
     assert indexrules.diff(files[0], changed(files, "= sum(held", "=   # all\n        sum( held")).changes == []
     (change,) = indexrules.diff(

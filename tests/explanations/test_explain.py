@@ -57,7 +57,3 @@ def test_an_optimisation_shows_its_binding_constraints_and_the_value_of_the_run(
     assert level.value == ran["level unrounded"][day]
     weight = indexrules.explain("global-trends", "erc_weight[TLT]", day, market, parameters=parameters, depth=3)
     assert "binding" in str(weight).lower()
-
-
-def changed(files, old, new):
-    return write(files[0].with_name("new.rules"), HOLDINGS.replace(old, new))

@@ -171,7 +171,7 @@ class Concrete:
                 and found.numerator.bit_length() + found.denominator.bit_length() > _LARGEST_BITS
             ):
                 found = float(found)
-        except (ArithmeticError, ValueError):
+        except (ArithmeticError, ValueError, IndexError):
             raise NoValue from None
         if isinstance(found, float) and not math.isfinite(found):
             raise NoValue

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import json
+import os
 import zlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
-from importlib.metadata import version
+from importlib.util import find_spec
 from operator import attrgetter
 from typing import Any
 
@@ -66,7 +67,7 @@ def exchange_zone(code: str) -> str:
 def _load(code: str, first_year: int, last_year: int) -> Exchange:
     folder = cache_folder() if code.isalnum() and len(code) < 20 else None
     edition = zlib.crc32(repr((_CACHE_FORMAT, ONE_OFF_DAYS, LISTED_YEARS)).encode())
-    path = folder and folder / f"{code}-{first_year}-{last_year}-{version('exchange_calendars')}-{edition:x}.json"
+    path = folder and folder / f"{code}-{first_year}-{last_year}-{_installation()}-{edition:x}.json"
     if path:
         with suppress(OSError, ValueError, TypeError):
             return Exchange(**json.loads(path.read_bytes()))
@@ -158,3 +159,11 @@ def _numbers(dates: Iterable[Any]) -> list[int]:
     if not isinstance(dates, pd.DatetimeIndex):
         dates = [pd.Timestamp(date).tz_localize(None) for date in dates]
     return [int(day) for day in np.asarray(pd.DatetimeIndex(dates).tz_localize(None), "datetime64[D]").astype(int)]
+
+
+def _installation() -> str:
+    """Changes whenever the library is installed anew. Asking for its version takes longer than reading the cache."""
+    spec = find_spec("exchange_calendars")
+    assert spec and spec.origin
+    found = os.stat(spec.origin)
+    return f"{found.st_ino:x}.{found.st_ctime_ns:x}"

@@ -11,10 +11,10 @@ from ...model import core
 from ...model.core import Expr, Var
 from ...operations import values
 from ...operations.types import CONDITION, UNKNOWN, Type
-from ...operations.values import FAILED, FALSE, MISSING, TRUE
+from ...operations.values import FAILED, FAILED_TEST, FALSE, MISSING, MISSING_TEST, TRUE
 from ..run.state import State
 from ..run.timeline import along
-from . import aggregates, calls, conditions, days, iteration, optimisation, reads
+from . import aggregates, calls, conditions, days, iteration, reads
 from .bindings import Binding, Env, level_of
 from .code import Code
 
@@ -29,13 +29,15 @@ class Compiler:
         """The name that holds the formula's value. `missing` and `fail` take the `type` of their place."""
         formula = self.stand_ins.get(formula.key, formula)
         if formula.type == UNKNOWN and type == CONDITION:
+            if isinstance(formula, core.Missing | core.Fail):
+                return str(FAILED_TEST if isinstance(formula, core.Fail) else MISSING_TEST)
             return self.as_condition(self.emit(formula, env))
         bindings = [env[variable] for variable in sorted(formula.free, key=lambda variable: variable.number)]
         symbolic = any(binding.symbolic for binding in bindings)
         with self.code.hoisted(level_of(env, formula)):
             return self.code.once(
                 (formula.key, *bindings),
-                lambda: optimisation.symbolic(self, formula, env) if symbolic else self._translate(formula, env),
+                lambda: self._with_unknown(formula, env) if symbolic else self._translate(formula, env),
             )
 
     def test(self, formula: Expr, env: Env) -> str:
@@ -54,6 +56,11 @@ class Compiler:
     def heading(self, members: tuple[Var, ...] | list[Var]) -> dict[Var, Binding]:
         """The members of a definition, with the last of them on the last axis."""
         return {member: self.whole(member.dimension, axis) for axis, member in enumerate(reversed(members))}
+
+    def _with_unknown(self, formula: Expr, env: Env) -> str:
+        from .optimisation import symbolic
+
+        return symbolic(self, formula, env)
 
     def _translate(self, formula: Expr, env: Env) -> str:
         match formula:
@@ -104,6 +111,8 @@ class Compiler:
             case core.Root():
                 return iteration.root(self, formula, env)
             case core.Optimise():
-                return optimisation.optimise(self, formula, env)
+                from .optimisation import optimise  # Most runs need no solver.
+
+                return optimise(self, formula, env)
             case _:
                 assert_never(formula)

@@ -98,7 +98,11 @@ def chosen_case(compiler: Compiler, formula: core.Cases, env: Env) -> str:
     if otherwise and len(tests) == 1:
         case, numbers = tests[0], [TRUE, FALSE]
     else:
-        case = code.call(cases.only_case_scalar if scalar else cases.only_case, otherwise, *tests)
+        if scalar and len(tests) <= 3:
+            outcome = " + ".join(f"{test} * {4**position}" for position, test in enumerate(reversed(tests)))
+            case = code.assign(f"{code.constant(cases.by_outcome(otherwise, len(tests)))}[{outcome}]")
+        else:
+            case = code.call(cases.only_case_scalar if scalar else cases.only_case, otherwise, *tests)
         numbers = list(range(cases.FIRST, cases.FIRST + len(formula.branches)))
     if not scalar:
         code.line(f"{result} = {code.call_text(cases.no_case, case, is_condition)}")

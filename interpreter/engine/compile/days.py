@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...model import core
-from ...model.core import EVERY_DAY, Between, Expr, InSchedule, Latest, Shift
-from ...operations.values import FAILED, Value
+from ...model.core import EVERY_DAY, TODAY, Between, Expr, InSchedule, Latest, Shift
+from ...operations.values import FAILED, MISSING, Value
 from .bindings import Env, axes
 from .reads import with_failures_of
 
@@ -22,8 +22,12 @@ def along_schedule(compiler: Compiler, formula: Shift | Latest | Between | InSch
     method: Callable[..., Value]
     operands: tuple[Expr, ...]
     match formula:
-        case Shift(along, day, core.Const() as steps) if along == EVERY_DAY:
-            return code.assign(f"{compiler.emit(day, env)} + {compiler.emit(steps, env)}")
+        case Shift(along, _, core.Const()) if along == EVERY_DAY:
+            return code.assign(f"{compiler.emit(formula.day, env)} + {compiler.emit(formula.steps, env)}")
+        case Shift(along, core.Variable(day), core.Const(-1.0)) if (
+            scalar and day == TODAY and env[day].level and _settled(compiler, along)
+        ):
+            return code.call(schedule.day_before.get, env[day].value, code.constant(MISSING))
         case Shift():
             method, operands = schedule.shift_one if scalar else schedule.shift, (formula.day, formula.steps)
         case Latest():
@@ -34,6 +38,11 @@ def along_schedule(compiler: Compiler, formula: Shift | Latest | Between | InSch
             method, operands = schedule.includes_one if scalar else schedule.includes, (formula.day,)
     found = code.call(method, *(compiler.emit(operand, env) for operand in operands))
     return with_failures_of(compiler, operands, found, formula, env)
+
+
+def _settled(compiler: Compiler, schedule: str) -> bool:
+    model = compiler.state.model
+    return schedule in model.known_ahead and schedule not in model.looped and not compiler.state.unrecorded
 
 
 def on_exchange(compiler: Compiler, formula: core.OnExchange, env: Env) -> str:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from ...operations.values import (
@@ -93,6 +95,12 @@ class Schedule:
             return float(self.shift(np.float64(day), np.float64(steps)))
         number = int(self.count.item(int(at) - 1) + steps + 1 if steps < 0 else self.count.item(int(at)) + steps)
         return self.days.item(number) if 0 < number < self.timeline.size else MISSING
+
+    @cached_property
+    def day_before(self) -> dict[float, float]:
+        """For stepping, once all its days are settled."""
+        days = self.timeline.days[1:-1]
+        return dict(zip(days.tolist(), self.shift(days, -1.0).tolist(), strict=True))
 
     def latest(self, days: Value, /) -> Value:
         return self._nth(self._counted(days))

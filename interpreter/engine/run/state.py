@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,9 +19,11 @@ from ...model.core import EVERY_DAY
 from ...model.graph import Definition, Model
 from ...operations.types import CONDITION, Type
 from ...operations.values import AS_NUMBER, FAILED_TEST, FALSE, TRUE, Array, Value
-from ..solvers.solver import Solver
 from .schedules import EveryDay, PartlyKnown, Schedule
 from .timeline import Entries, Store, Timeline, TooLarge, along, listed_keys
+
+if TYPE_CHECKING:
+    from ..solvers.solver import Solver
 
 
 class Members:

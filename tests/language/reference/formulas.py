@@ -229,8 +229,8 @@ class Place:
 
     def _call(self, call):
         name = call.name.text
-        if (members := self.dimension(call.name)) is not None:
-            return member if (member := self.value(call.arguments[0])) in members else None
+        if self.dimension(call.name) is not None:
+            return self.value(call.arguments[0])
         if found := self.index.find(name):
             function = found[0].rule(found[1], self.today)
             given = zip(function.parameters, call.arguments, strict=True)
