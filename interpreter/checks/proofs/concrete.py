@@ -137,7 +137,12 @@ class Concrete:
                 assert_never(formula)
 
     def _may_choose_days_of(self, schedule: str) -> bool:
-        return self.recurrences == "free" and not any(key[0] == "in" and key[1] != schedule for key in self.leaves)
+        declared = schedule in self.model.definitions
+        return (
+            declared
+            and self.recurrences == "free"
+            and not any(key[0] == "in" and key[1] != schedule for key in self.leaves)
+        )
 
     def _daily(self, schedule: str) -> bool:
         return schedule.rpartition(".")[2] in ("calendar", "every_day", "weekdays")

@@ -32,13 +32,12 @@ _FEWEST_DAYS = 3
 def later_members(definition: Definition, state: State, loader: Loader, first: int, last: int) -> Iterator[Diagnostic]:
     assert definition.body
     start = state.start_of(definition, first)
-    ranged = sorted({variable.dimension for part in definition.parts for variable in part.bound if variable.dimension})
+    ranged = sorted({dimension for part in definition.parts for _, dimension in _members_in(part, state)})
     listing = {name: days for name in ranged if (days := loader.first_days(name)).max(initial=-np.inf) > start}
     if not listing:
         return
-    value_on = _compiled(
-        definition, definition.body.rewrite(lambda _, part: _among_known(part, listing)), state, listing
-    )
+    body = definition.body.rewrite(lambda _, part: _among_known(part, listing, state))
+    value_on = _compiled(definition, body, state, listing)
     for day in _days_to_try(definition, state, listing, first, last).tolist():
         known_by = max(day, start)
         stored = state.numbers(definition, np.array([day]))[0]
@@ -50,20 +49,35 @@ def later_members(definition: Definition, state: State, loader: Loader, first: i
             return
 
 
-def _among_known(part: Part, listing: dict[str, Array]) -> Part:
-    def known(*variables: Var | None) -> list[Expr]:
-        reads = (
-            core.Read(f"{one.dimension}#first", None, (core.var(one),), type=DATE)
-            for one in variables
-            if one and one.dimension in listing
+def _members_in(part: Part, state: State) -> list[tuple[Expr, str]]:
+    """Those that a part ranges over or picks out, where it may matter that they are members, with their dimensions."""
+    if isinstance(part, core.Reduce | core.Rank | core.Optimise):
+        variables = part.variables if isinstance(part, core.Reduce) else (part.member,)
+        return [(core.var(one), one.dimension) for one in variables if one.dimension]
+    if isinstance(part, core.Read):
+        source = state.model.definitions[part.name]
+        without_rows = (
+            source.input and source.name not in state.model.known_ahead and not state.has_default(source.name)
         )
-        return [core.compare("<=", read, core.var(_KNOWN_BY)) for read in reads]
+        places = [] if without_rows else list(zip(part.members, source.dimensions, strict=True))
+    else:
+        places = [(part.at, part.member.dimension)] if isinstance(part, core.Pick) else []
+    bound = [(one, name) for one, name in places if isinstance(one.bare, core.Variable)]
+    return [(one, name) for one, name in places if name and (one, name) not in bound]
 
+
+def _among_known(part: Part, listing: dict[str, Array], state: State) -> Part:
+    firsts = (
+        core.Read(f"{name}#first", None, (one,), type=DATE) for one, name in _members_in(part, state) if name in listing
+    )
+    if not (known := [core.compare("<=", first, core.var(_KNOWN_BY)) for first in firsts]):
+        return part
     if isinstance(part, core.Reduce):
-        return replace(part, keep=core.every(part.keep, *known(*part.variables)))
+        return replace(part, keep=core.every(part.keep, *known))
     if isinstance(part, core.Rank | core.Optimise):
-        return replace(part, among=core.every(part.among, *known(part.member)))
-    return part
+        return replace(part, among=core.every(part.among, *known))
+    assert isinstance(part, core.Read | core.Pick)
+    return core.only_if(core.every(*known), part)
 
 
 def _compiled(

@@ -7,7 +7,7 @@ import re
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from support import check_text
+from support import check_text, codes
 
 CONSTANTS = (-1, 0, 0.5, 1, 2)
 terms = st.recursive(
@@ -116,3 +116,7 @@ def test_an_operand_called_in_range_is_and_a_counterexample_is_one(x, y, term, f
     elif review.diagnostics[0].severity == "error":
         value = eval(in_python(term), {}, witness(review.diagnostics[0]))
         assert not allowed(value) or abs(value) < 1e-8
+
+
+def test_a_test_for_every_day_is_not_taken_for_a_free_choice():
+    assert "case-gap" not in codes(check_text("x[t] = | 1 if t in every_day"), "error")
