@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 from pathlib import Path
 
 from .files import shipped_folder
@@ -17,6 +18,7 @@ def shipped_files() -> dict[str, Path]:
     return dict(sorted(names.items(), key=lambda item: (item[0].count("/"), item[0])))
 
 
+@cache
 def is_shipped(path: str) -> bool:
     return Path(path).resolve().is_relative_to(SHIPPED.resolve())
 

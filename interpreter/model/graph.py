@@ -112,11 +112,9 @@ class Definition:
 
     @property
     def has_base_case(self) -> bool:
-        body = self.body
-        versions = (
-            [value for _, value in body.branches] if isinstance(body, Cases) and body.origin == "amendments" else [body]
-        )
-        return any(isinstance(one, Cases) and one.origin == "recurrence" for one in versions)
+        """As it first stands, before any amendment."""
+        body = self.body.values[0] if isinstance(self.body, Cases) and self.body.origin == "amendments" else self.body
+        return isinstance(body, Cases) and body.origin == "recurrence"
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
@@ -210,6 +208,12 @@ class Model:
     errors: list[Diagnostic] = field(default_factory=list)
     warnings: list[Diagnostic] = field(default_factory=list)
     amended: bool = False
+    needed_since: Mapping[str, float] = field(default_factory=dict)
+    """If there are amendments: the date of the first rules by which each definition is behind what is published."""
+
+    @property
+    def ending_inputs(self) -> frozenset[str]:
+        return frozenset(name for index in self.indices.values() for name in index.ends_with)
 
     @property
     def main(self) -> Index:

@@ -169,13 +169,15 @@ ELAPSED_MINUTES = _calendar_function(
 
 
 def _on_other_clock(times: Value, source: str, target: str) -> Value:
-    """A time of day alone has no instant, and stays as it is."""
+    """A time of day alone has no instant, and stays as it is. No time names the second passing of a repeated hour."""
 
     def offset(instant: float) -> float:
         return _seconds(datetime.datetime.fromtimestamp(instant // 1, ZoneInfo(target)).utcoffset())
 
     behind = _ahead_of_utc(times, source)
-    converted = times + (_each_time(times - behind, offset) - behind)
+    ahead = _each_time(times - behind, offset)
+    converted = times + (ahead - behind)
+    converted = np.where(np.isnan(times) | (_ahead_of_utc(converted, target) == ahead), converted, FAILED)
     return np.where(np.abs(times) > SECONDS_A_DAY, converted, times)[()]
 
 

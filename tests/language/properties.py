@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from random import Random
 
 import indexrules
@@ -147,6 +147,23 @@ def closed_past(case):
         }
         before, after = (_up_to(outcome, cut, shared) for outcome in (whole, after))
         _compare("the run", before, f"one with later rows {name}", after)
+    return "runs"
+
+
+def dated_amendments(case):
+    """The last amendment changes nothing before its date."""
+    amendments = [one for one in case.statements("index.rules") if isinstance(one, s.Amend)]
+    others = [one for name in case.rule_files() for one in case.statements(name) if isinstance(one, s.Amend)]
+    if not amendments or (last := max(amendments, key=lambda one: one.since.text)).since.text < max(
+        one.since.text for one in others
+    ):
+        return "has none"
+    text, eve = case.files["index.rules"], date.fromisoformat(last.since.text) - timedelta(1)
+    before, after = by_product(case.with_file("index.rules", text.replace(last.span.text, ""))), by_product(case)
+    if before.error or after.error:
+        return "ends in an error"
+    cells = {key for key in before.values if key[1] <= eve}
+    _compare("the file", _up_to(before, eve, cells), "its amendment", _up_to(after, eve, cells))
     return "runs"
 
 

@@ -16,6 +16,7 @@ CASES = {
     "same_meaning": 10,
     "order_and_names": 6,
     "closed_past": 6,
+    "dated_amendments": 6,
     "every_command": 3,
     "mangled_text": 16,
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import count
 
 from . import commands, properties
 from .findings import Finding, finding_of
@@ -38,11 +39,17 @@ def _inline_and_named(seed):
     return replace(generate(seed, named=0), respelt=generate(seed, spelling=1, named=0.3))
 
 
+def _amended(seed):
+    cases = map(generate, count(1000 * seed))
+    return next(case for case in cases if "amend from" in case.files["index.rules"])
+
+
 TRIALS = {
     "agreement": Trial(properties.agreement, share=10),
     "same_meaning": Trial(properties.same_meaning, _inline_and_named, share=3),
     "order_and_names": Trial(properties.order_and_names, share=1),
     "closed_past": Trial(properties.closed_past, share=2),
+    "dated_amendments": Trial(properties.dated_amendments, _amended, share=2),
     "every_command": Trial(commands.every_command, share=1),
     "mangled_text": Trial(commands.mangled_text, mangled, share=4),
 }

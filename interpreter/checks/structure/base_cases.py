@@ -43,7 +43,7 @@ class Gap(NamedTuple):
 def missing_base_cases(model: Model, lags: Lags) -> Iterator[Diagnostic]:
     looped = model.looped
     same_day = {name: lags.same_day(definition) for name, definition in model.definitions.items()}
-    if any(len(group) > 1 or group[0] in same_day[group[0]] for group in components(same_day)):
+    if model.errors or any(len(group) > 1 or group[0] in same_day[group[0]] for group in components(same_day)):
         return
     for index in model.indices.values():
         play = _Play(model, lags, index)

@@ -32,7 +32,10 @@ def look_ahead(model: Model, lags: Lags) -> Iterator[Diagnostic]:
         elif edge.reach == Reach.LATER:
             said = f"This needs later days of `{target}`, which depend on values not yet known."
             yield Diagnostic(
-                "look-ahead", said, "Count along a schedule that is known ahead, such as the exchange's days.", span
+                "look-ahead",
+                said,
+                "Count along an exchange's days, or declare the input that these come from `known ahead`.",
+                span,
             )
     for definition in model.of_kind("input"):
         if definition.schedule and definition.schedule not in model.known_ahead:

@@ -8,8 +8,12 @@ from ...diagnostics import Diagnostic
 from ...model import core
 from ...model.analysis.context import Context
 from ...model.analysis.lags import Lags
-from ...model.core import EVERY_DAY, Expr, InSchedule, T, joined_by
+from ...model.core import EVERY_DAY, WEEKDAYS, Expr, InSchedule, T, joined_by
 from ...model.graph import Definition, Model
+from ...model.lowering.earlier_views import UNAMENDED
+from ...operations.dates import DAY_OF_WEEK
+
+_EACH_WEEKDAY = {core.compare("=", core.call(DAY_OF_WEEK, T), core.const(day)).key for day in range(1, 6)}
 
 
 def off_schedule(model: Model, lags: Lags) -> Iterator[Diagnostic]:
@@ -68,6 +72,7 @@ def _schedules_of(day: Expr, reader: Definition, context: Context, model: Model)
 
 
 def _within(inner: str, outer: str, model: Model, asked: frozenset[tuple[str, str]]) -> bool:
+    inner, outer = (name.partition(UNAMENDED)[0] for name in (inner, outer))
     if outer in (inner, EVERY_DAY) or outer not in model.definitions or inner not in {*model.definitions, EVERY_DAY}:
         return True
     if (inner, outer) in asked or len(asked) > 12:
@@ -79,6 +84,11 @@ def _within(inner: str, outer: str, model: Model, asked: frozenset[tuple[str, st
 
     def implies(days: Expr) -> bool:
         if days.key in {whole.key, *(part.key for part in parts)}:
+            return True
+        if (
+            WEEKDAYS in (outer, *(part.schedule for part in parts if isinstance(part, InSchedule)))
+            and days.key in _EACH_WEEKDAY
+        ):
             return True
         if isinstance(days, core.Cases):
             return all(implies(value) for _, value in days.branches)

@@ -14,6 +14,7 @@ from ...model import core
 from ...model.core import Expr
 from ...model.graph import Definition
 from ...operations.arithmetic import DIVIDE
+from ...operations.dates import ON_OTHER_CLOCK
 from ...operations.rounding import MOD
 from ...operations.values import FAILED_TEST
 from .probe import Cell, Part, Point, Probe, place_types
@@ -246,6 +247,9 @@ class Tracer:
     def _outside_domain(self, call: core.Call, point: Point, title: str) -> Diagnostic:
         shown = (one for one in call.operands if not isinstance(one, core.Const) and one.span.words)
         values = tuple(f"{one.span.words} is {self.probe.shown(one, point)}" for one in shown)
+        if call.function is ON_OTHER_CLOCK:
+            said = f"`{call.span.words}` falls in the repeated hour of the other index's clock, for {title}."
+            return Diagnostic("calendar", said, "Declare the input in this index, or give that day a case.", call.span)
         by_zero = call.function in (DIVIDE, MOD) and self.probe.value(call.operands[1], point) == 0
         code, what = ("zero-divisor", "divides by zero") if by_zero else ("domain", "has no value")
         self.deciding = [Part(call, point)]

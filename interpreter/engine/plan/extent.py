@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from ...data.inputs.declared import spec_of
 from ...diagnostics import Diagnostic, RulesError, error
@@ -30,6 +32,8 @@ class RowSpan:
 class Extent:
     first: int
     """The earliest start or row."""
+    first_of: Mapping[str, int]
+    """For each definition. An input that only an amendment or `--show` brings does not move the others' first day."""
     last_row: int
     horizon: int
     """As far as what is known ahead is worked out."""
@@ -69,14 +73,25 @@ def extent_of(
         for absent in (one for one in inputs if not spec_of(one).optional):
             raise RulesError(why_empty(absent))
         raise error("no-end", "No data says where this run ends.", "Add --to DATE, or `to` in a scenario.")
-    first = min([*starts, *lasts, *(found.first for found in rows.values())])
-    if stated:
-        main = [*starts, *(rows[name].first for names in stated for name in names if name in rows)]
-        first = max(first, min(main) - 366 * YEARS_BEFORE)
+    main = [*starts, *(rows[name].first for names in stated for name in names if name in rows)]
+    earliest = min(main) - 366 * YEARS_BEFORE if stated else -math.inf
+    since = model.needed_since or dict.fromkeys(model.needed_by(model.published_names | model.ending_inputs), 0)
+
+    @cache
+    def first_by(date: float) -> int:
+        counted = (found.first for name, found in rows.items() if since.get(name, math.inf) <= date)
+        return int(max(min([*starts, *lasts, *counted]), earliest))
+
+    first, first_of = first_by(math.inf), {one.name: first_by(since.get(one.name, math.inf)) for one in used}
     last_row = max([min(lasts), *starts])
     named = [day for day in _days_named(model, used, rows_of) if day < last_row + 366 * _YEARS_NAMED]
     return Extent(
-        first, last_row, max([last_row + 366 * YEARS_AHEAD, *(int(day) + 366 for day in named)]), ending, daily
+        first,
+        first_of,
+        last_row,
+        max([last_row + 366 * YEARS_AHEAD, *(int(day) + 366 for day in named)]),
+        ending,
+        daily,
     )
 
 

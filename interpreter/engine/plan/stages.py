@@ -37,9 +37,13 @@ def plan(model: Model, wanted: Iterable[str], stepwise: bool = False) -> list[St
     """What is known ahead comes first, and the other inputs next. `stepwise` makes one loop of all the rest."""
 
     def needs(name: str) -> frozenset[str]:
-        """An alert speaks from the start on."""
+        """An alert speaks from the start on, and one about a schedule or an input comes after that."""
         one = model.definitions[name]
-        return one.needs | ({model.indices[one.index].start} & model.definitions.keys()) if one.message else one.needs
+        return (
+            one.needs | ({model.indices[one.index].start, one.label} - {name} & model.definitions.keys())
+            if one.message
+            else one.needs
+        )
 
     def stage(names: list[str], stepped: bool) -> Stage:
         return Stage(within_a_day(model, names), stepped, frozenset().union(*map(needs, names)).difference(names))

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ...diagnostics import Diagnostic, nearest, some_of
+from ...catalog import is_shipped
+from ...diagnostics import Diagnostic, Span, nearest, some_of
 from ...model import core
 from ...model.core import Expr, Part
 from ...model.graph import Definition, Model
@@ -15,16 +16,28 @@ from ..run.state import State
 def absent_members(state: State, used: Sequence[Definition]) -> Iterator[Diagnostic]:
     model = state.model
     for part in (part for definition in used for part in definition.parts):
-        for place, dimension in _places(part, model):
-            if dimension and model.dimensions[dimension].sources and (members := state.members(dimension).place):
-                absent = [one for one in _named(place, model) if state.symbols.code(one) not in members]
-                names = [state.show(state.symbols.code(one), place.type) for one in dict.fromkeys(absent)]
-                if names:
+        named = [(_named(place, model), dimension, place.span) for place, dimension in _places(part, model)]
+        for members, dimension, span in (*named, *_looked_up(part, model)):
+            if dimension and model.dimensions[dimension].sources and (known := state.members(dimension).place):
+                codes = [code for code in map(state.symbols.code, dict.fromkeys(members)) if code not in known]
+                if names := [state.show(code, model.dimensions[dimension].type) for code in codes]:
                     said = f"The data has no {some_of(names)} in `{dimension}`."
                     remedy = nearest(names[0], state.member_names(dimension), "Add the rows, or correct the name.")
-                    yield Diagnostic(
-                        "unknown-member", said, remedy, place.span if place.span.source.path else part.span, "warning"
-                    )
+                    yield Diagnostic("unknown-member", said, remedy, span if span.source.path else part.span, "warning")
+
+
+def _looked_up(part: Part, model: Model) -> Iterator[tuple[Sequence[float | str], str, Span]]:
+    """A user's list in which the data's members are looked up, as in `i in excluded` or `weight[listed(i)]`."""
+    pairs: list[tuple[Expr, str]] = []
+    if isinstance(part, core.Read):
+        pairs = list(zip(part.members, model.definitions[part.name].dimensions, strict=True))
+    elif isinstance(part, core.Compare) and isinstance(part.left, core.Variable) and part.relation == "=":
+        pairs = [(part.right, part.left.var.dimension)]
+    for member, name in pairs:
+        member = (member.bare.formulas[0] if core.calls(member.bare, SAME_NAME) else member).bare
+        listed = model.dimensions.get(name)
+        if isinstance(member, core.Variable) and listed and listed.members and not is_shipped(listed.span.source.path):
+            yield listed.members, member.var.dimension, listed.span
 
 
 def _places(part: Part, model: Model) -> Iterator[tuple[Expr, str]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -34,13 +34,14 @@ class Alarm:
 
 def alarm_of(probe: Probe, alert: Definition) -> Alarm:
     state, said = probe.state, alert.message
-    store, start = state.stores[alert.name], state.model.indices[alert.index].start
+    store = state.stores[alert.name]
     assert said and store.rows
     days = store.rows.days
     tests = store.values[1 : len(days) + 1]
-    first = (
-        int(np.searchsorted(days, state.constant(start))) if start in state.stores and said.kind != "implausible" else 0
-    )
+    since = -np.inf if said.kind == "implausible" else state.start_of(alert, -np.inf)
+    if said.kind == "unsettled" and alert.label in state.schedules:
+        since = state.first_that_counts(replace(alert, schedule=alert.label))
+    first = int(np.searchsorted(days, since))
 
     def listed(found: Array) -> Array:
         members = (

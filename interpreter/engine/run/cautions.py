@@ -16,6 +16,7 @@ from ..plan.stages import Stage
 from .execute import compile_steps
 from .later_members import later_members
 from .loading import Loader
+from .short_data import counts_past_the_data
 from .state import State
 
 _TRIAL_DAYS = 400
@@ -34,6 +35,7 @@ def cautions_about(
 ) -> Iterator[Diagnostic]:
     for definition in (one for one in stage.definitions if one.body and one.name in behind_results):
         yield from later_members(definition, state, loader, first, last)
+        yield from counts_past_the_data(definition, state, loader, last)
     for definition in stage.definitions:
         yield from _solver_outcomes(definition, state, last)
     if stage.names[0] in state.model.known_ahead and stage.names[0] in state.model.looped:

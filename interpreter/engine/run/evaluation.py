@@ -42,10 +42,13 @@ _Held = TypeVar("_Held")
 class Evaluation:
     def __init__(self, model: Model, dataset: Dataset, wanted: Iterable[str], options: Options) -> None:
         self.model, self.dataset, self.options = model, dataset, options
-        ends = [name for index in model.indices.values() for name in index.ends_with]
-        self.wanted = {*wanted, *ends, *(index.start for index in model.indices.values())} & model.definitions.keys()
+        self.wanted = {
+            *wanted,
+            *model.ending_inputs,
+            *(index.start for index in model.indices.values()),
+        } & model.definitions.keys()
         self.wanted |= {version.name for name in self.wanted for _, version in model.versions_of(name)}
-        results = (name for name in self.wanted if not (said := model.definitions[name].message) or said.kind == "stop")
+        results = (name for name in self.wanted if "#" not in name)
         self._behind_results = model.needed_by(results)
         self.stages = plan(model, self.wanted, options.stepwise)
         self.used = [one for stage in self.stages for one in stage.definitions]
@@ -98,6 +101,7 @@ class Evaluation:
         return (
             self._prints.get(stage.names[0]),
             self.first,
+            *(self.extent.first_of[name] for name in stage.names),
             self.extent.horizon,
             None if self.early(stage) else self.last,
         )
@@ -180,6 +184,11 @@ class Evaluation:
         if self.dataset.sharing:
             self.dataset.remember(self.key(stage), result := self.result_of(stage), result.size)
 
+    def _reach(self, definition: Definition) -> tuple[float, float]:
+        if definition.name in self.model.known_ahead:
+            return self.extent.origin, self.extent.horizon
+        return self.extent.first_of[definition.name], self.last
+
     def _caution(self, stage: Stage) -> None:
         for warning in cautions_about(stage, self._behind_results, self.state, self.loader, self.first, self.last):
             self.loader.feed.warn(warning)
@@ -195,7 +204,7 @@ class Evaluation:
                 work_out_constant(state, first)
             else:
                 ahead = first.name in self.model.known_ahead
-                reach = (state.timeline.origin, state.timeline.horizon) if ahead else (self.first, self.last)
+                reach = self._reach
                 if stage.stepped:
                     spent = self.timings.definitions if self.options.profile else None
                     work_out_by_steps(

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterable, Mapping, MutableMapping
+from contextlib import nullcontext
 from itertools import groupby
 
 import numpy as np
 
 from ... import limits
 from ...data.inputs.grid import refuse_oversize
-from ...model.core import EVERY_DAY, TODAY, Expr
+from ...model.core import TODAY, Expr
 from ...model.graph import Definition
 from ...operations.types import CONDITION
 from ...operations.values import Array, blank
@@ -79,7 +80,7 @@ def compile_steps(
     state: State,
     definitions: Iterable[Definition],
     spent: MutableMapping[str, float] | None = None,
-    stand_ins: Mapping[tuple[str | None, bytes], Expr] | None = None,
+    stand_ins: Mapping[tuple[RowMap | None, bytes], Expr] | None = None,
 ) -> Callable[[list[float]], None]:
     """One function that works all the definitions out on each of the days it is given. `spent` collects their times."""
     compiler = Compiler(state)
@@ -103,16 +104,12 @@ def compile_steps(
                     f"{code.call_text(time.perf_counter)} - began"
                 )
 
-        for schedule, group in groupby(definitions, lambda definition: definition.schedule):
-            together = list(group)
-            compiler.stand_ins = {key: read for (on, key), read in (stand_ins or {}).items() if on == schedule}
-            rows = next((store.rows for one in together if (store := state.stores.get(one.name))), None)
+        for rows, together in groupby(
+            definitions, lambda one: None if one.kind == "schedule" else state.stores[one.name].rows
+        ):
+            compiler.stand_ins = {key: read for (on, key), read in (stand_ins or {}).items() if on is rows}
             row = code.call(rows.by_day.get, "day", 0) if rows else "0"
-            if schedule == EVERY_DAY:
-                for definition in together:
-                    step(definition, row)
-                continue
-            with code.block(f"if {row}:"):
+            with code.block(f"if {row}:") if rows else nullcontext():
                 for definition in together:
                     step(definition, row)
     return code.function("days")

@@ -17,7 +17,7 @@ from ...operations.types import UNKNOWN
 from ...operations.values import Array
 from .execute import AtOnce, new_store
 from .state import State
-from .timeline import TooLarge
+from .timeline import RowMap, TooLarge
 
 _FEW_DAYS = 30
 _FEW_VALUES = 256
@@ -26,8 +26,8 @@ _FEW_VALUES = 256
 class Invariants:
     def __init__(self, state: State, loop: Set[str]) -> None:
         self._state, self._loop = state, loop
-        self.reads: dict[tuple[str | None, bytes], core.Read] = {}
-        """For a part on a schedule, the read that stands in for it."""
+        self.reads: dict[tuple[RowMap | None, bytes], core.Read] = {}
+        """For a part on these days, the read that stands in for it."""
 
     def set_apart(self, definition: Definition, days: Array) -> None:
         if definition.body and definition.kind != "schedule" and definition.schedule not in self._loop:
@@ -45,7 +45,7 @@ class Invariants:
 
     def _stored(self, owner: Definition, part: Part, always: bool, days: Array) -> bool:
         state, members = self._state, tuple(sorted(part.free - {TODAY}, key=lambda member: member.number))
-        if (owner.schedule, part.key) in self.reads:
+        if (rows := state.stores[owner.name].rows, part.key) in self.reads:
             return True
         if isinstance(part, Domain) or part.type == UNKNOWN or not all(member.dimension for member in members):
             return False
@@ -56,12 +56,12 @@ class Invariants:
         try:
             if not always and formula.work_on(days[-1]) > _FEW_VALUES:
                 return False
-            store = new_store(state, own, state.stores[owner.name].rows, len(days))
+            store = new_store(state, own, rows, len(days))
             formula.fill(days, store.values[1:])
         except TooLarge:
             return False
         state.parts[own.name], state.stores[own.name] = own, store
-        self.reads[owner.schedule, part.key] = core.Read(own.name, T, tuple(map(var, members)), type=part.type)
+        self.reads[rows, part.key] = core.Read(own.name, T, tuple(map(var, members)), type=part.type)
         return True
 
 

@@ -32,6 +32,8 @@ _FEWEST_DAYS = 3
 def later_members(definition: Definition, state: State, loader: Loader, first: int, last: int) -> Iterator[Diagnostic]:
     assert definition.body
     start = state.start_of(definition, first)
+    if definition.message and definition.message.kind != "await" and definition.members:
+        yield from _raised_for_one(definition, state, loader, start, last)
     ranged = sorted({dimension for part in definition.parts for _, dimension in _members_in(part, state)})
     listing = {name: days for name in ranged if (days := loader.first_days(name)).max(initial=-np.inf) > start}
     if not listing:
@@ -41,12 +43,22 @@ def later_members(definition: Definition, state: State, loader: Loader, first: i
     for day in _days_to_try(definition, state, listing, first, last).tolist():
         known_by = max(day, start)
         stored = state.numbers(definition, np.array([day]))[0]
-        differs = ~np.isclose(value_on(day, known_by), stored, *_tolerances(definition), equal_nan=True)
+        found = value_on(day, known_by)
+        differs = (found != stored) & ~(np.isnan(found) & np.isnan(stored))
         for axis, name in enumerate(reversed(definition.dimensions)):
             differs = differs & (loader.first_days(name) <= known_by).reshape(-1, *(1,) * axis)
         if differs.any():
             yield _finding(definition, state, listing, known_by)
             return
+
+
+def _raised_for_one(alert: Definition, state: State, loader: Loader, start: float, last: int) -> Iterator[Diagnostic]:
+    days = state.schedules[alert.schedule or ""].rows.days
+    days = days[(days >= start) & (days <= last)]
+    for row, *places in np.argwhere(state.numbers(alert, days) == 1)[:1]:
+        for name, place in zip(alert.dimensions, places, strict=True):
+            if loader.first_days(name)[place] > days[row]:
+                yield _finding(alert, state, {name: loader.first_days(name)}, days[row])
 
 
 def _members_in(part: Part, state: State) -> list[tuple[Expr, str]]:
@@ -95,11 +107,6 @@ def _compiled(
     return (lambda *days: AS_NUMBER[function(*days)]) if definition.type == CONDITION else function
 
 
-def _tolerances(definition: Definition) -> tuple[float, float]:
-    """An optimum is found only so closely."""
-    return (0, 1e-5) if any(isinstance(part, core.Optimise) for part in definition.parts) else (1e-12, 0)
-
-
 def _days_to_try(definition: Definition, state: State, listing: dict[str, Array], first: int, last: int) -> Array:
     if not definition.schedule:
         return np.array([state.start_of(definition, first)])
@@ -118,10 +125,11 @@ def _days_to_try(definition: Definition, state: State, listing: dict[str, Array]
 def _finding(definition: Definition, state: State, listing: dict[str, Array], day: float) -> Diagnostic:
     name, days = next((name, days) for name, days in listing.items() if days.max() > day)
     at = int(np.argmin(np.where(days > day, np.minimum(days, 1e9), np.inf)))
+    subject = f"this `{definition.message.kind}`" if definition.message else f"`{definition.label}`"
     row = f"whose first row is on {iso(days[at])}" if np.isfinite(days[at]) else "which has no row"
     said = (
-        f"On {iso(day)}, `{definition.label}` depends on members of `{name}` that have no row yet, such as "
-        f"{state.member_names(name)[at]}, {row}. So later data changes earlier levels."
+        f"On {iso(day)}, {subject} depends on members of `{name}` that have no row yet, such as "
+        f"{state.member_names(name)[at]}, {row}. So later data changes the past."
     )
     remedy = (
         "Range only over the members that have data on the day, as in `for i in stock if close[t, i] is not missing`."

@@ -37,6 +37,7 @@ class Loader:
     def __init__(self, feed: Feed) -> None:
         self.feed = feed
         self._rows: dict[str, list[Rows]] = {}
+        self._extents: dict[str, RowSpan | None] = {}
         self._first_days: dict[str, Array] = {}
         self._by_day: dict[tuple[str, float], list[Rows]] = {}
 
@@ -50,6 +51,11 @@ class Loader:
         self._rows.pop(name, None)
 
     def extent(self, definition: Definition) -> RowSpan | None:
+        if definition.name not in self._extents:
+            self._extents[definition.name] = self._extent(definition)
+        return self._extents[definition.name]
+
+    def _extent(self, definition: Definition) -> RowSpan | None:
         parts = [rows for rows in self.rows(definition) if len(rows.when)]
         if not parts:
             return None

@@ -27,8 +27,8 @@ class Schedule:
 
     has_unknown_days = False
 
-    def __init__(self, timeline: Timeline) -> None:
-        self.timeline = timeline
+    def __init__(self, timeline: Timeline, first: float = -np.inf) -> None:
+        self.timeline, self._first = timeline, first
         self.tests = np.zeros(timeline.size, np.int8)
         self.count = np.zeros(timeline.size, np.intp)
         """How many of its days there are up to each day."""
@@ -46,6 +46,8 @@ class Schedule:
 
     def decide(self, day: float, test: int) -> None:
         """Settles the latest day so far; it may be settled again."""
+        if day < self._first:
+            return
         at = int(day) - self.timeline.origin + 1
         count = self.count.item(at - 1)
         self.tests[at] = test

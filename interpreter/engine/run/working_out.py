@@ -18,8 +18,8 @@ from .schedules import Schedule
 from .state import State
 from .timeline import Store
 
-Days = tuple[float, float]
-"""The first and the last."""
+Reach = Callable[[Definition], tuple[float, float]]
+"""The first and last day on which a definition is worked out."""
 
 
 def work_out_constant(state: State, definition: Definition) -> None:
@@ -35,7 +35,7 @@ def work_out_constant(state: State, definition: Definition) -> None:
     state.stores[definition.name] = store
 
 
-def work_out_at_once(state: State, definition: Definition, reach: Days) -> None:
+def work_out_at_once(state: State, definition: Definition, reach: Reach) -> None:
     days = _make_room(state, definition, reach)
     if definition.kind == "schedule":
         AtOnce(state, definition).fill(days, tests := np.empty(len(days), np.int8))
@@ -47,7 +47,7 @@ def work_out_at_once(state: State, definition: Definition, reach: Days) -> None:
 def work_out_by_steps(
     state: State,
     stage: Stage,
-    reach: Days,
+    reach: Reach,
     plainly: bool,
     spent: dict[str, float] | None,
     report: Callable[[float], None],
@@ -61,15 +61,15 @@ def work_out_by_steps(
         work_out_loop(state, stage.definitions, days, spent, report)
 
 
-def _make_room(state: State, definition: Definition, reach: Days, in_loop: Iterable[str] = ()) -> Array:
+def _make_room(state: State, definition: Definition, reach: Reach, in_loop: Iterable[str] = ()) -> Array:
     """Gives the days on which the definition may exist."""
-    all_days: Array = state.timeline.days[state.timeline.between(*reach)]
+    all_days: Array = state.timeline.days[state.timeline.between(*reach(definition))]
     if definition.kind == "schedule":
-        state.schedules[definition.name] = Schedule(state.timeline)
+        state.schedules[definition.name] = Schedule(state.timeline, reach(definition)[0])
         return all_days
     name = definition.schedule or EVERY_DAY
     settled = name in state.model.known_ahead and name not in in_loop
-    rows = state.schedules[name].rows_between(*reach) if settled else state.schedules[name].rows
+    rows = state.schedules[name].rows_between(*reach(definition)) if settled else state.schedules[name].rows
     days = all_days if name in in_loop else rows.days
     # A computed schedule can gain the last day when that day is worked out again on other prices.
     state.stores[definition.name] = new_store(state, definition, rows, len(days) + (not settled))

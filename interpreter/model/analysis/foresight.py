@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from ...days import SECONDS_A_DAY
 from ...operations.arithmetic import ADD
-from ...operations.dates import ADD_MONTHS, AT, JUST_BEFORE
+from ...operations.dates import ADD_MONTHS, AT, JUST_BEFORE, ON_OTHER_CLOCK
 from ...operations.types import DATE, TIME
 from .. import core
 from ..core import TODAY, Expr, NotAfter, Part, Shift, T, Var, call, const, number_of
@@ -97,4 +97,7 @@ def _backward(steps: Expr) -> bool:
 
 
 def _not_after(day: Expr) -> NotAfter:
+    """A time that another index's input is read at must be today's on both clocks."""
+    if isinstance(day, core.Call) and day.function is ON_OTHER_CLOCK:
+        day = replace(day, operands=(_not_after(day.operands[0]), *day.operands[1:]))
     return NotAfter(day, _END_OF_TODAY if day.type == TIME else T, type=day.type, span=day.span)

@@ -10,7 +10,7 @@ from typing import assert_never
 
 from ...days import SECONDS_A_DAY
 from ...operations.arithmetic import ADD, MAX, MIN
-from ...operations.dates import ADD_MONTHS, AT, JUST_BEFORE
+from ...operations.dates import ADD_MONTHS, AT, JUST_BEFORE, ON_OTHER_CLOCK
 from ...operations.types import DATE
 from .. import core
 from ..core import EVERY_DAY, TODAY, Call, Expr, Part, Shift, T, call
@@ -140,6 +140,8 @@ class Lags:
             return (min if day.function is MIN else max)(self.reach(part, context) for part in day.operands)
         if day.function is JUST_BEFORE:
             return self.reach(first, context)
+        if day.function is ON_OTHER_CLOCK:
+            return max(self.reach(first, context), Reach.UNDECIDED)
         moment = first.bare if day.function is ADD else day
         if isinstance(moment, Call) and moment.function is AT:
             seconds = moment.operands[1] if moment is day else call(ADD, moment.operands[1], last)

@@ -6,6 +6,7 @@ as before. A constant that changes gets one version for each date, and so does e
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 from ...days import iso
@@ -15,6 +16,7 @@ from .. import core
 from ..analysis.context import visits
 from ..core import Cases, Expr, Part, Read, T, compare, const
 from ..graph import Claim, Definition, Model, components
+from .earlier_views import UNAMENDED, meaning, with_its_own_view
 
 History = list[tuple[int | None, Definition]]
 
@@ -23,12 +25,18 @@ def join_amendments(original: Model, amended: list[tuple[int, Model]], errors: l
     """Folds the rules from each later date into `original`."""
     if not amended:
         return original
+    dated_rules = [(-math.inf, original), *amended]
+    needed = [(day, rules.needed_by(rules.published_names | rules.ending_inputs)) for day, rules in dated_rules]
+    original = with_its_own_view(original, amended)
+    amended = [(day, with_its_own_view(rules, amended[at:])) for at, (day, rules) in enumerate(amended, 1)]
     history: dict[str, History] = {name: [(None, one)] for name, one in original.definitions.items()}
     versions: dict[str, str] = {}
     edges = [*(day for day, _ in amended), None]
     original.claims = [_confined(claim, None, edges[0], versions) for claim in original.claims]
     for (day, rules), until in zip(amended, edges[1:], strict=True):
-        beginning = _self_starting({name: one for name, one in rules.definitions.items() if name not in history})
+        beginning = _self_starting(
+            {name: one for name, one in rules.definitions.items() if name.partition(UNAMENDED)[0] not in history}
+        )
         constants = components({name: one.needs for name, one in rules.definitions.items() if not one.dated})
         dated = [name for name, one in rules.definitions.items() if one.dated]
         for name in [name for group in constants for name in group] + dated:
@@ -37,10 +45,17 @@ def join_amendments(original: Model, amended: list[tuple[int, Model]], errors: l
             if new.message:
                 fills = tuple(_in_versions(fill, versions) for fill in new.message.fills)
                 new = replace(new, message=replace(new.message, fills=fills))
-            if name not in history:
+            if name not in history and (copied := history.get(name.partition(UNAMENDED)[0])):
+                past = [
+                    (since, replace(one, name=name, schedule=new.schedule, message=None))
+                    for since, one in copied
+                    if since != day
+                ]
+                history[name] = [*past, (day, new)] if past else [(None, new)]
+            elif name not in history:
                 before = core.FALSE if new.message else core.MISSING if name in beginning else None
                 history[name] = [(None, replace(new, body=before)), (day, new)] if before else [(None, new)]
-            elif _meaning(new) != _meaning(old := history[name][-1][1]):
+            elif meaning(new) != meaning(old := history[name][-1][1]):
                 if problem := _unamendable(old, new):
                     errors.append(Diagnostic("amendment", *problem, new.span))
                     continue
@@ -53,7 +68,8 @@ def join_amendments(original: Model, amended: list[tuple[int, Model]], errors: l
         _absorb(original, rules)
         original.claims += [_confined(claim, day, until, versions) for claim in rules.claims]
     original.definitions = {one.name: one for name in history for one in _joined(history[name])}
-    return original
+    first_needed = {name: day for day, names in reversed(needed) for name in names}
+    return replace(original, needed_since=first_needed)
 
 
 def _self_starting(added: dict[str, Definition]) -> set[str]:
@@ -94,12 +110,6 @@ def _confined(claim: Claim, since: int | None, until: int | None, versions: dict
     """The rules of each date have their own copy of a claim, with their functions and constants."""
     statement, *givens = (_in_versions(part, versions) for part in (claim.statement, *claim.givens))
     return replace(claim, statement=statement, givens=(*givens, _during(since, until)), amended=since is not None)
-
-
-def _meaning(definition: Definition) -> object:
-    said = definition.message and (definition.message.kind, [fill.key for fill in definition.message.fills])
-    spec = definition.input and replace(definition.input, clock="")
-    return definition.body and definition.body.key, definition.cells, spec, definition.schedule, said
 
 
 def _unamendable(old: Definition, new: Definition) -> tuple[str, str] | None:

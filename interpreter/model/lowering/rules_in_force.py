@@ -33,6 +33,8 @@ def rules_in_force(root: Module, day: int | None, settings: Mapping[str, str], e
 class _Builder:
     def __init__(self, root: Module, day: int | None, settings: Mapping[str, str], errors: list[Diagnostic]) -> None:
         self.declared = Declarations(root, day, errors)
+        if day is not None:  # An index keeps its clock, whatever becomes of its calendar.
+            self.declared.names.clocks = Declarations(root, None, []).names.clocks
         self.names, self.settings, self.root = self.declared.names, settings, root
         self.model = Model(root.source.path, dimensions=self.names.dimensions, called=self.names.called)
         self.passed: dict[str, tuple[tree.Formula, Scope]] = {}

@@ -104,6 +104,12 @@ class ScheduleLowering:
         if self._from_data(along):
             self.unsettled.append(every(on(along, T), core.is_missing(edge), *tests))
 
+    def _may_go_on(self, source: str) -> Expr:
+        """Whether the schedule has a day after `t`, or more rows could give it one."""
+        days = self.parts.get(source)
+        named = core.names_in(days) if days else {source}
+        return TRUE if any(map(self._from_data, named)) else negation(core.is_missing(shift(source, T, 1)))
+
     def _rolled(self, node: tree.Rolled) -> Expr:
         along = self.scope.schedule(node.to) if node.to else self.scope.calendar
         source, span = self._named(node.days), node.span
@@ -112,7 +118,7 @@ class ScheduleLowering:
             reached = _has_a_day(source, edge, T, span)
         else:
             reached = _has_a_day(source, _eve(T), _eve(edge), span)
-            self._doubt(along, edge, negation(itself))
+            self._doubt(along, edge, negation(itself), self._may_go_on(source))
         return every(on(along, T, span), core.either(itself, reached, span=span), span=span)
 
     def _offset(self, node: tree.Offset) -> Expr:
@@ -125,7 +131,7 @@ class ScheduleLowering:
             far, near = shift(along, T, back, span), shift(along, T, call(ADD, back, const(1)), span)
             return every(on(along, T, span), _has_a_day(source, _eve(far), _eve(near), span), span=span)
         near, far = shift(along, T, call(ADD, steps, const(-1)), span), shift(along, T, steps, span)
-        self._doubt(along, far)
+        self._doubt(along, far, self._may_go_on(source))
         return every(on(along, T, span), _has_a_day(source, near, far, span), span=span)
 
     def _nth_day(self, node: tree.NthDay) -> Expr:

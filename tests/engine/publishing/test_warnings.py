@@ -39,6 +39,7 @@ def test_an_optimisation_without_one_clear_answer_is_reported_with_its_days(goal
         "table held | share\n  A | 1\n  AA | 1\nlevel[t] = sum(share[h] * (close[t, stock(h)] else 0) for h in held)",
         'dimension held from "A", "AA"\ninput own[t, asset in held] from prices.close\n'
         "level[t] = sum(own[t, h] else 0 for h in held)",
+        'dimension barred from "AA"\nlevel[t] = sum(close[t, i] for i in stock if i not in barred)',
         'input own[t] from prices.close where asset = "AA"\nlevel[t] = own[t] else close[t, "A"]',
     ],
 )

@@ -90,3 +90,27 @@ def test_days_are_counted_as_far_as_the_rules_name_a_date():
 def test_a_recurrence_whose_value_shows_an_arbitrary_beginning_is_reported(formula, warns):
     result = run_text(HEAD, f"schedule review = each Friday\nlevel[t] = {formula}", end="2024-01-02")
     assert [one.code for one in result.warnings] == ["no-base-case"] * warns
+
+
+@pytest.mark.parametrize(
+    ("formula", "warns"),
+    [
+        ("mean(rate[d] for d in last 3 months)", True),
+        ("t - 2023-12-01", True),
+        ("count(d for d in days after t through 2024-01-31)", True),
+        ("act(t, t + 3) else 0", True),
+        ("act(last opening, t)\nschedule opening = first day of each month", True),
+        ("count(d for d in days from 2024-01-03 through t)", False),
+        ("| t - 2023-12-01 if t > 2025-01-01 | 0 otherwise", False),
+    ],
+)
+def test_a_count_that_reaches_beyond_the_rows_is_reported(formula, warns):
+    data = {"rates": frame("date,rate\n2024-01-03,1\n2024-01-04,1\n2024-01-05,1")}
+    warnings = run_text(RATES, f"start 2024-01-04\nlevel[t] = {formula}", data=data).warnings
+    assert [one.code for one in warnings] == ["unsettled-schedule"] * warns
+
+
+def test_a_stop_for_a_member_that_is_listed_later_is_reported():
+    rules = 'level[t] = 1\nstop "No price" for i in stock when t > start and close[t, i] is missing'
+    result = run_text(HEAD, STOCKS, rules, data={"prices": closes(A=[None, None, 5], B=[1, 2, 3])})
+    assert [one.code for one in result.warnings] == ["later-member"]

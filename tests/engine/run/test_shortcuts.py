@@ -16,6 +16,8 @@ STOCKS = """
     dimension stock from prices.asset
     input close[t, asset in stock] from prices
 """
+# Rows and columns: false, failed, missing, true.
+TRUTH_OF_OR = np.array([[0, 1, 2, 3], [1, 1, 1, 3], [2, 1, 2, 3], [3, 3, 3, 3]])
 STATES = (values.FALSE, values.FAILED_TEST, values.MISSING_TEST, values.TRUE)
 
 
@@ -100,11 +102,11 @@ def test_running_totals_that_share_a_word_do_not_spill_over(shape):
     assert np.array_equal(shortcuts._running_totals(marks)[1:], marks.cumsum(axis=0))
 
 
-def test_and_and_or_are_the_least_and_the_greatest_state_in_every_shape():
+def test_and_is_the_least_state_in_every_shape_and_or_follows_by_negation():
     for left, right in itertools.product(itertools.combinations(STATES, 2), repeat=2):
         column, row = np.array(left, np.int8)[:, None], np.array(right, np.int8)
         assert np.array_equal(values.both(column, row), np.minimum(column, row))
-        assert np.array_equal(values.either(column, row), np.maximum(column, row))
+        assert np.array_equal(values.either(column, row), TRUTH_OF_OR[column, row])
         assert np.array_equal(values.both(left[0], row), np.minimum(left[0], row))
 
 

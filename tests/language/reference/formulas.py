@@ -93,8 +93,8 @@ class Place:
 
     def readable(self, formula):
         if isinstance(formula, f.Read):
-            whole, given = self.readable(formula.name), [self.value(place) for place in formula.places]
-            return Readable(lambda more: whole.read(given + more), whole.members)
+            whole = self.readable(formula.name)
+            return Readable(lambda more: whole.read([*map(self.value, formula.places), *more]), whole.members)
         if not isinstance(formula, f.Name):
             return Readable(lambda _: self.value(formula))
         match meaning := self.meaning(formula.text):
@@ -232,7 +232,7 @@ class Place:
         if self.dimension(call.name) is not None:
             return self.value(call.arguments[0])
         if found := self.index.find(name):
-            function = found[0].rule(found[1], self.today)
+            function = found[0].rule(found[1], self.index.run.rules_day)
             given = zip(function.parameters, call.arguments, strict=True)
             names = {"t": self.meaning("t")} | {one.text: Argument(formula, self) for one, formula in given}
             return Place(found[0], self.today, names, self.values).with_wheres(function.wheres).value(function.body)

@@ -128,7 +128,7 @@ class Index:
         def test(day):
             if not isinstance(days, str):
                 return holds(self, days, day)
-            if isinstance(rule := self.rule(days, day), s.Schedule | s.Calendar):
+            if isinstance(rule := self.rule(days, self.run.rules_day), s.Schedule | s.Calendar):
                 return self.schedule(rule.days).has(day, day)
             return day == self.read(days, [], day)
 
@@ -169,7 +169,8 @@ class Index:
         return Place(self, day).bind("t", Variable(), day).with_wheres(wheres)
 
     def constant(self, formula, day=ALWAYS):
-        return self.place(day).value(formula)
+        with self.run.under_rules_of(day):
+            return self.place(day).value(formula)
 
     def is_dated(self, name):
         return name == "published" or is_dated(self.rule(name))
@@ -183,14 +184,16 @@ class Index:
             raise Failure("look-ahead")
         if any(all_ is not None and one not in all_ for one, all_ in zip(members, self.dimensions(name), strict=True)):
             return None
-        return settle(self._stored(name, when, tuple(members)))
+        return settle(self._stored(name, when, tuple(members), self.run.era(day if self.is_dated(name) else date.max)))
 
-    def _stored(self, name, when, members):
-        return attempt(self._work_out, name, when, members)
+    def _stored(self, name, when, members, era):
+        """What an amendment adds has that amendment's rules on earlier days too."""
+        with self.run.under_rules_of(max(era, self.book.versions[name][0][0])):
+            return attempt(self._work_out, name, when, members)
 
     def _work_out(self, name, when, members):
         day = when.date() if isinstance(when, datetime) else when
-        match rule := self.rule(name, day):
+        match rule := self.rule(name, self.run.rules_day):
             case s.Input():
                 return self.input(name).value(when if is_dated(rule) else date.min, members)
             case TableColumn():
@@ -200,7 +203,7 @@ class Index:
             case s.Param() if name in self.settings and rule is self.rule(name):
                 return self.settings[name]()
             case s.Param():
-                return self.constant(rule.default, day)
+                return self.place(day).value(rule.default)
             case s.Publish():
                 if day < self.start or not self.schedule("calendar").has(day, day) or self.run.withholds(self, day):
                     return None
@@ -220,7 +223,7 @@ class Index:
             return None
         added = self.book.versions[name][0][0]
         bases = [(since, self.constant(one.places[0]), one) for since, one in self.book.base_cases.get(name, ())]
-        if given := [one for _, on, one in bases if on == day]:
+        if given := [one for since, on, one in bases if on == day and since <= self.run.rules_day]:
             return given[-1]
         if first_days := [on for since, on, _ in bases if since == added]:
             return rule if day > max(first_days) else None

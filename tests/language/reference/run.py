@@ -2,6 +2,8 @@
 
 import re
 from collections import defaultdict
+from contextlib import contextmanager
+from datetime import date
 from functools import cached_property
 from itertools import product
 
@@ -10,7 +12,7 @@ from indexrules.syntax import statements as s
 from indexrules.syntax.parser import parse_expression
 
 from .index import Index
-from .rulebook import is_dated
+from .rulebook import ALWAYS, is_dated
 from .schedules import between, months_later
 from .values import Failure, apply, attempt, both, negate, rounded
 
@@ -22,6 +24,8 @@ class Run:
         self.files, self.tables, self.faults = files, tables, set()
         settings = {name: self._setting(text) for name, text in dict(parameters).items()}
         self.main = Index(self, name, settings)
+        self.rules_day = date.max
+        """The rules in force on this day apply."""
         self.days, self.levels, self.notices, self.stopped = [], {}, defaultdict(set), None
 
     def _setting(self, text):
@@ -30,6 +34,26 @@ class Run:
     def indices(self, index=None):
         index = index or self.main
         return [index, *(inner for used in index.used.values() for inner in self.indices(used))]
+
+    @cached_property
+    def _amendment_days(self):
+        books = [index.book for index in self.indices()]
+        dated = [
+            pair for book in books for rules in (*book.versions.values(), *book.base_cases.values()) for pair in rules
+        ]
+        return {ALWAYS, *(since for since, _ in dated)}
+
+    def era(self, day=date.max):
+        """The first day of the rules by which `day` is seen: its own, unless it is seen from an earlier day."""
+        return max(since for since in self._amendment_days if since <= min(day, self.rules_day))
+
+    @contextmanager
+    def under_rules_of(self, day):
+        before, self.rules_day = self.rules_day, day
+        try:
+            yield
+        finally:
+            self.rules_day = before
 
     @cached_property
     def _dated_inputs(self):
@@ -112,6 +136,10 @@ class Run:
 
     def _raised(self, index, day, word):
         """The alerts whose conditions hold, or the assertions whose conditions do not."""
+        with self.under_rules_of(day):
+            return self._raised_that_day(index, day, word)
+
+    def _raised_that_day(self, index, day, word):
         raised = []
         for since, alert in index.book.unnamed:
             if not isinstance(alert, s.Alert) or alert.word != word or day < since:

@@ -26,17 +26,22 @@ def months_later(day, months):
 class Schedule:
     def __init__(self, run, test, known_ahead=True, follows_input=False):
         self.run, self.known_ahead, self.follows_input = run, known_ahead, follows_input
-        self._test = cache(lambda day: attempt(test, day))
+        self._test, self._tested = test, cache(self._tested)
         self._neighbour = cache(self._neighbour)
 
     def has(self, day, today):
         self._require_seen(day, today)
-        return day >= self.run.begins(self.known_ahead) and settle(self._test(day))
+        return day >= self.run.begins(self.known_ahead) and settle(self._tested(day, self.run.era(day)))
+
+    def _tested(self, day, era):
+        with self.run.under_rules_of(era):
+            return attempt(self._test, day)
 
     def shift(self, day, steps, today):
         """Zero steps give the day itself, and a count that finds no day is missing."""
+        seen = date.max if self.known_ahead else today
         for _ in range(abs(whole(steps))):
-            day = day and self._neighbour(day, DAY if steps > 0 else -DAY, date.max if self.known_ahead else today)
+            day = day and self._neighbour(day, DAY if steps > 0 else -DAY, seen, self.run.era())
         return day
 
     def latest(self, day, today):
@@ -51,7 +56,8 @@ class Schedule:
             return -self.count(last, first, today)
         return len(self.within(first + DAY, last, today))
 
-    def _neighbour(self, day, step, today):
+    def _neighbour(self, day, step, today, era):
+        """The era only tells the cached answers apart."""
         self._require_seen(day, today)
         while (day := day + step) <= self.run.horizon and (step == DAY or day >= self.run.begins(self.known_ahead)):
             if self.has(day, today):

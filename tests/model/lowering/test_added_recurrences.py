@@ -47,3 +47,21 @@ def test_an_alert_shows_the_values_in_force_on_its_day():
         'param a = 1\nlevel[t] = a\nnotice "It is {a}." when t = 2024-01-04\namend from 2024-01-03 "x"\n    param a = 2'
     )
     assert [str(one) for one in run_text(HEAD, base, end="2024-01-05").notices] == ["2024-01-04 It is 2."]
+
+
+def test_an_input_that_an_amendment_adds_moves_no_first_day():
+    base = "input close[t] from prices\nlevel[t] = n[t]\nn[t] = (n[t-1] else 0) + 1 + 0 * (close[t] else 0)"
+    added = 'amend from 2024-01-04 "x"\n    input rate[t] from rates\n    level[t] = n[t] + y[t-8]\n    y[t] = rate[t]'
+    data = {"prices": closes(A=[1] * 5), "rates": closes("2023-12-18", A=[100] * 15).rename(columns={"close": "rate"})}
+    for stepwise in (False, True):
+        assert run_text(HEAD, base, added, data=data, stepwise=stepwise).levels.tolist() == [1, 2, 3, 104, 105]
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [("act(t, next review after t)", [4, 3, 2, 5, 4]), ("(| 1 if t in selection | 0 otherwise)", [0, 0, 1, 0, 1])],
+)
+def test_days_before_an_amendment_see_the_schedule_as_it_stood(formula, expected):
+    rules = f"schedule review = each Friday\nschedule selection = 2 days before review\nlevel[t] = {formula}"
+    amendment = 'amend from 2024-01-04 "x"\n    schedule review = each Tuesday'
+    assert run_text(HEAD, rules, amendment, end="2024-01-05").levels.tolist() == expected

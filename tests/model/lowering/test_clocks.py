@@ -33,3 +33,8 @@ def test_each_index_keeps_its_own_clock(tmp_path, text, expected):
 def test_a_calendar_of_two_zones_needs_its_timezone(tmp_path):
     found = refusal(level, tmp_path, f'calendar exchange "XNYS" and exchange "XLON"\n{AT_HALF_PAST_THREE}')
     assert found.code == "calendar" and "timezone" in found.remedy
+
+
+def test_another_indexs_clock_does_not_open_the_next_day(tmp_path):
+    text = 'timezone "Asia/Tokyo"\nuse "ny" as ny\nlevel[t] = ny.tick[at(t + 1, 4:30)]'
+    assert refusal(level, tmp_path, text).code == "look-ahead"
