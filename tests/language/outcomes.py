@@ -84,7 +84,7 @@ def by_reference(case):
     names, limit = columns(case), sys.getrecursionlimit()
     sys.setrecursionlimit(max(limit, 20_000))
     try:
-        run = Run(probed(case).files, "index", case.tables, case.parameters).calculate(names)
+        run = Run(probed(case).files, "index", case.tables, case.parameters).calculate()
         values = {("level", day): level for day, level in run.levels.items()}
         for name in names:
             for members, column in run.column(name).items():

@@ -142,9 +142,9 @@ def closed_past(case):
         if (whole.warnings | after.warnings) & EXCUSES:
             return "warns"
         # A member that only later rows name has columns in one run alone.
-        shared = (whole.values.keys() & after.values.keys()) | {
-            key for key in whole.values if key[0] == "level" and key[1] <= cut
-        }
+        shared = whole.values.keys() & after.values.keys()
+        if "ends-early" not in after.warnings:
+            shared |= {key for key in whole.values if key[0] == "level" and key[1] <= cut}
         before, after = (_up_to(outcome, cut, shared) for outcome in (whole, after))
         _compare("the run", before, f"one with later rows {name}", after)
     return "runs"

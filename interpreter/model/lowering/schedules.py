@@ -15,7 +15,7 @@ from ...syntax import tree
 from .. import core
 from ..core import EVERY_DAY, FALSE, TRUE, WEEKDAYS, Expr, T, call, compare, const, every, negation, or_else, shift
 from ..core import on_schedule as on
-from .scope import Scope
+from .scope import Entry, Scope
 from .steps import negated
 
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -112,6 +112,8 @@ class ScheduleLowering:
 
     def _rolled(self, node: tree.Rolled) -> Expr:
         along = self.scope.schedule(node.to) if node.to else self.scope.calendar
+        if not node.forward and _plainly_among(node.days, along, self.scope):
+            return self.lower(node.days)
         source, span = self._named(node.days), node.span
         edge, itself = shift(along, T, -1 if node.forward else 1, span), on(source, T, span)
         if node.forward:
@@ -157,6 +159,22 @@ class ScheduleLowering:
         self._doubt(days, before, in_month, _same_month(shift(WEEKDAYS, T, -nth)))
         counted = [or_else(_same_month(first), FALSE)] * (nth > 1)
         return every(inside, in_month, negation(or_else(_same_month(before), FALSE), span), *counted, span=span)
+
+
+def _plainly_among(days: tree.Days, along: str, scope: Scope, seen: tuple[Entry, ...] = ()) -> bool:
+    """Whether computed days are picked from those of `along`, so that rolling them needs no look at later days."""
+    match days:
+        case tree.DaysWhere():
+            return scope.along(days.step) == along
+        case tree.Joined():
+            left, right = (_plainly_among(side, along, scope, seen) for side in (days.left, days.right))
+            return left and (right or days.word != "or")
+        case tree.Name() if (entry := scope.find(days.text)) and entry.kind == "schedule" and entry not in seen:
+            own, declared = Scope(scope.names, entry.module), [clause.node for clause in entry.clauses]
+            return any(
+                isinstance(one, s.Schedule) and _plainly_among(one.days, along, own, (*seen, entry)) for one in declared
+            )
+    return False
 
 
 def _eve(day: Expr) -> Expr:

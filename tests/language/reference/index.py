@@ -178,10 +178,10 @@ class Index:
     def read(self, name, places, today):
         when, members = (places[0], places[1:]) if self.is_dated(name) else (today, places)
         day = when.date() if isinstance(when, datetime) else when
+        if isinstance(day, date) and day > today and not self.known_ahead(name):
+            raise Failure("look-ahead")
         if lacking(places):
             return None
-        if day > today and not self.known_ahead(name):
-            raise Failure("look-ahead")
         if any(all_ is not None and one not in all_ for one, all_ in zip(members, self.dimensions(name), strict=True)):
             return None
         return settle(self._stored(name, when, tuple(members), self.run.era(day if self.is_dated(name) else date.max)))

@@ -82,10 +82,9 @@ class Run:
     def begins(self, known_ahead):
         return self._long_ago if known_ahead else self.first
 
-    def calculate(self, shown=()):
+    def calculate(self):
         main = self.main
-        needed = main.needs("published").union(*map(main.needs, shown))
-        schedules = [index.schedule(name) for index, name in needed if isinstance(index.rule(name), s.Schedule)]
+        schedules = [index.schedule(rule.name.text) for index in self.indices() for rule in index.rules(s.Schedule)]
         if (on := main.rule("start").on) and not main.schedule(on.schedule.text).has(main.start, main.start):
             self.faults.add("start")
         for day in between(main.start, self.last):
@@ -117,11 +116,12 @@ class Run:
     def column(self, name):
         """{members: {day: value}} on the published days. A failure is given as a value."""
         index, name = self.main.find(name)
-        dated = index.is_dated(name)
-        return {
-            members: {day: attempt(index.read, name, [day] * dated + list(members), day) for day in self.days}
-            for members in product(*index.dimensions(name))
-        }
+
+        def on(day, members):
+            with self.under_rules_of(day):
+                return attempt(index.read, name, [day] * index.is_dated(name) + list(members), day)
+
+        return {members: {day: on(day, members) for day in self.days} for members in product(*index.dimensions(name))}
 
     def withholds(self, index, day):
         return bool(self._raised(index, day, "withhold"))

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from functools import cache
 
 from indexrules.data.calendars import exchange
+from indexrules.syntax import statements as s
 from indexrules.syntax import tree as f
 
 from .values import Failure, attempt, both, negate, settle, whole
@@ -116,6 +117,9 @@ def holds(index, days, day):
             along = index.schedule(days.to.text if days.to else "calendar")
             if not along.has(day, day):
                 return False
+            target = index.find(days.to.text if days.to else "calendar")
+            if not days.forward and _picked_from(index, days.days) == {target}:
+                return has(days.days)
             beyond = along.shift(day, -1 if days.forward else 1, day)
             return any(has(days.days, other) for other in _from_until(day, beyond or day))
         case f.Offset():
@@ -126,6 +130,19 @@ def holds(index, days, day):
             nearer = along.shift(farthest, 1 if steps > 0 else -1, day)
             return any(has(days.days, other) for other in _from_until(farthest, nearer))
     raise NotImplementedError(days)
+
+
+def _picked_from(index, days):
+    """The schedules among whose days a `days where` picks; None stands for days that come another way."""
+    match days:
+        case f.DaysWhere() if days.step.unit == "days":
+            return {index.find(days.step.of.text if days.step.of else "calendar")}
+        case f.Joined():
+            return _picked_from(index, days.left) | (_picked_from(index, days.right) if days.word == "or" else set())
+        case f.Name() if found := index.find(days.text):
+            rule = found[0].rule(found[1], index.run.rules_day)
+            return _picked_from(found[0], rule.days) if isinstance(rule, s.Schedule) else {None}
+    return {None}
 
 
 def _from_until(day, other):
