@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
@@ -208,8 +209,8 @@ class Model:
     errors: list[Diagnostic] = field(default_factory=list)
     warnings: list[Diagnostic] = field(default_factory=list)
     amended: bool = False
-    needed_since: Mapping[str, float] = field(default_factory=dict)
-    """If there are amendments: the date of the first rules by which each definition is behind what is published."""
+    eras: tuple[tuple[float, Model], ...] = ()
+    """If there are amendments: the rules in force from each date on, before they were joined."""
 
     @property
     def ending_inputs(self) -> frozenset[str]:
@@ -266,6 +267,21 @@ class Model:
             if index.publication:
                 names |= {index.published, index.publication.level, *(index.publication.rebased or ())}
         return frozenset(names)
+
+    def needed_since(self, prefix: str) -> dict[str, float]:
+        """The date of the first rules by which each definition is behind what this one index publishes."""
+        found: dict[str, float] = {}
+        for day, rules in reversed(self.eras or ((-math.inf, self),)):
+            roots = (rules.published_names | rules.ending_inputs) & rules.definitions.keys()
+            own = (name for name in roots if rules.definitions[name].index == prefix)
+            found |= dict.fromkeys(rules.needed_by(own), day)
+        return found
+
+    @cached_property
+    def once_known_ahead(self) -> frozenset[str]:
+        """What is known ahead by the rules that first have it, whatever an amendment makes of it."""
+        first = {name: rules for _, rules in reversed(self.eras) for name in rules.definitions}
+        return self.known_ahead | {name for name, rules in first.items() if name in rules.known_ahead}
 
     def versions_of(self, name: str) -> list[tuple[int, Definition]]:
         """Of a constant: what amendments have made of it, each with its date."""

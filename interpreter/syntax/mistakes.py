@@ -66,6 +66,7 @@ _HABITS = (
     (r"=<|=>", "Write `<=` or `>=`."),
     (r"&&?", "Write `and`."),
     (r"\|\|", "Write `or`."),
+    (r"else\b", "Put round brackets around the value and its fallback: `(x else y)`."),
     (r"//", "Start a comment with `#`."),
     (r";", "Put each statement on a line of its own, with no semicolon."),
     (r"['‘’]", "Put text in double quotes."),

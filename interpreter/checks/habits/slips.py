@@ -26,9 +26,13 @@ def _misspelt_replacements(model: Model) -> Iterator[Diagnostic]:
     own = {one.span.start: one for one in model.definitions.values() if one.span.source == model.files[""]}
     for found in unused_names(model):
         if definition := own.get(found.span.start):
+            name = definition.label
             others = {one.label for one in model.definitions.values() if one.visible and one.kind == definition.kind}
-            for meant in difflib.get_close_matches(definition.label, others - {definition.label}, 1, _ALIKE):
-                yield replace(found, remedy=f"If it is to replace `{meant}`, correct its name.")
+        else:
+            name = next((name for name, span in model.functions.items() if span == found.span), "")
+            others = model.called
+        for meant in difflib.get_close_matches(name, others - {name}, 1, _ALIKE):
+            yield replace(found, remedy=f"If it is to replace `{meant}`, correct its name.")
 
 
 def _percent_signs_left_out(model: Model) -> Iterator[Diagnostic]:

@@ -157,11 +157,12 @@ class Tracer:
         if cases.origin == "publication":
             said = f"There is no {title}: that index has not started, or its level is withheld."
             return Diagnostic("missing-history", said, "Start this index later, or the other one earlier.", cases.span)
-        day = self.probe.shown(cases.tests[0].formulas[1], point)
+        bases = cases.tests[: 1 if cases.origin == "amendments" else -1]
+        day = max(self.probe.shown(test.formulas[1], point) for test in bases)
         if cases.origin == "amendments":
             said, remedy = f"There is no {title}: it begins with the amendment of {day}.", "Give it a base case there."
         else:
-            said = f"There is no {title}: its base case is on {day}."
+            said = f"There is no {title}: its {'last ' * (len(bases) > 1)}base case is on {day}."
             remedy = "Start the index later, or give the recurrence an earlier base case."
         return Diagnostic("missing-history", said, remedy, cases.span)
 

@@ -33,7 +33,7 @@ class Extent:
     first: int
     """The earliest start or row."""
     first_of: Mapping[str, int]
-    """For each definition. An input that only an amendment or `--show` brings does not move the others' first day."""
+    """For each definition. What only another index, an amendment or `--show` brings does not move it."""
     last_row: int
     horizon: int
     """As far as what is known ahead is worked out."""
@@ -44,6 +44,14 @@ class Extent:
     @property
     def origin(self) -> int:
         return self.first - 366 * YEARS_BEFORE
+
+    def reach(self, definition: Definition, model: Model) -> int:
+        """The first day on which it is worked out."""
+        first = self.first_of[definition.name]
+        if definition.name not in model.once_known_ahead:
+            return first
+        recurs = definition.name in model.looped and definition.kind != "schedule"
+        return first - 366 * YEARS_BEFORE if recurs else self.origin
 
 
 def extent_of(
@@ -60,8 +68,14 @@ def extent_of(
     for names in (names for names in stated if not rows.keys() & set(names)):
         raise RulesError(why_empty(model.definitions[names[0]]))
     ranges = Ranges(model)
-    starts = [int(day) for index in model.indices.values() if (day := ranges.named(index.start).point) is not None]
+    start_of = {
+        one.start: int(day) for one in model.indices.values() if (day := ranges.named(one.start).point) is not None
+    }
+    starts = list(start_of.values())
     required = [one for one in inputs if one.name in rows and one.visible and not spec_of(one).optional]
+    if model.eras:
+        since = model.needed_since("")
+        required = [one for one in required if rows[one.name].last >= since.get(one.name, -math.inf)] or required
     daily = tuple(one.name for one in [one for one in required if not spec_of(one).carried] or required)
     ending = stated or [daily] * bool(daily)
     lasts = [max(rows[name].last for name in names if name in rows) for names in ending]
@@ -73,16 +87,9 @@ def extent_of(
         for absent in (one for one in inputs if not spec_of(one).optional):
             raise RulesError(why_empty(absent))
         raise error("no-end", "No data says where this run ends.", "Add --to DATE, or `to` in a scenario.")
-    main = [*starts, *(rows[name].first for names in stated for name in names if name in rows)]
-    earliest = min(main) - 366 * YEARS_BEFORE if stated else -math.inf
-    since = model.needed_since or dict.fromkeys(model.needed_by(model.published_names | model.ending_inputs), 0)
-
-    @cache
-    def first_by(date: float) -> int:
-        counted = (found.first for name, found in rows.items() if since.get(name, math.inf) <= date)
-        return int(max(min([*starts, *lasts, *counted]), earliest))
-
-    first, first_of = first_by(math.inf), {one.name: first_by(since.get(one.name, math.inf)) for one in used}
+    firsts = {prefix: _FirstDays(model, prefix, start_of, rows, min(lasts)) for prefix in model.indices}
+    first_of = {one.name: firsts[one.index].of(one.name) for one in used}
+    first = min([firsts[""].by(math.inf), *first_of.values()])
     last_row = max([min(lasts), *starts])
     named = [day for day in _days_named(model, used, rows_of) if day < last_row + 366 * _YEARS_NAMED]
     return Extent(
@@ -93,6 +100,31 @@ def extent_of(
         ending,
         daily,
     )
+
+
+class _FirstDays:
+    """Of one index: only its own start and what it reads count, and only for the rules that read them."""
+
+    def __init__(
+        self, model: Model, prefix: str, starts: Mapping[str, int], rows: Mapping[str, RowSpan], last: int
+    ) -> None:
+        self._since = model.needed_since(prefix) | {model.indices[prefix].start: -math.inf}
+        known = {**starts, **{name: found.first for name, found in rows.items()}}
+        self._days = {name: day for name, day in known.items() if name in self._since or name.startswith(prefix)}
+        self._anchors = starts.keys() | model.ending_inputs
+        self._ending, self._last = model.ending_inputs, last
+        self.by = cache(self._by)
+
+    def of(self, name: str) -> int:
+        return self.by(self._since.get(name, math.inf))
+
+    def _by(self, date: float) -> int:
+        """Where the rules say what ends a run, other inputs move its first day back by a few years at most."""
+        days = {name: day for name, day in self._days.items() if self._since.get(name, math.inf) <= date}
+        first = min([self._last, *days.values()])
+        if self._ending & days.keys():
+            return max(first, min(day for name, day in days.items() if name in self._anchors) - 366 * YEARS_BEFORE)
+        return first
 
 
 def _days_named(

@@ -87,9 +87,8 @@ def _too_many_digits(evaluation: Evaluation, levels: Array) -> Iterator[Diagnost
             f"A level of {largest:.6g} with {publication.decimals} decimals has {whole + publication.decimals} digits. "
             f"The arithmetic holds about {_DIGITS_HELD}, so the last may be wrong."
         )
-        yield Diagnostic(
-            "precision", said, f"Publish {max(0, _DIGITS_HELD - whole)} decimals at most.", publication.span, "warning"
-        )
+        remedy = f"Publish {_DIGITS_HELD - whole} decimals at most." if whole <= _DIGITS_HELD else "Scale it down."
+        yield Diagnostic("precision", said, remedy, publication.span, "warning")
 
 
 def _events_never_read(evaluation: Evaluation, last: float) -> Iterator[Diagnostic]:

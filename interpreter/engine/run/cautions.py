@@ -8,7 +8,7 @@ import numpy as np
 
 from ...days import iso
 from ...diagnostics import Diagnostic, counted
-from ...model.core import Optimise
+from ...model.core import Cases, Optimise, Read, number_of
 from ...model.graph import Definition
 from ...operations.types import CONDITION
 from ...operations.values import blank
@@ -38,14 +38,16 @@ def cautions_about(
         yield from counts_past_the_data(definition, state, loader, last)
     for definition in stage.definitions:
         yield from _solver_outcomes(definition, state, last)
+        yield from _base_cases_on_no_day(definition, state, first, last)
     if stage.names[0] in state.model.known_ahead and stage.names[0] in state.model.looped:
         yield from _arbitrary_beginning(stage, state, first, last)
 
 
 def _solver_outcomes(definition: Definition, state: State, last: int) -> Iterator[Diagnostic]:
-    """From the last day on or before the start, whose weights the start may take."""
+    """From the last day on or before the start, or the amendment that needs it, whose weights that day may take."""
     for problem in (part for part in definition.parts if isinstance(part, Optimise) and part.key in state.solvers):
-        since = state.first_that_counts(definition)
+        needed = state.model.needed_since(definition.index).get(definition.name, -np.inf)
+        since = state.first_that_counts(definition, needed)
         for code, (what, remedy) in _OUTCOMES.items():
             met = [day for day, outcome in state.solvers[problem.key].outcomes.items() if outcome == code]
             days = sorted(day for day in met if day is not None and since <= day <= last)
@@ -55,6 +57,20 @@ def _solver_outcomes(definition: Definition, state: State, last: int) -> Iterato
                 yield Diagnostic(
                     code, f"The optimisation in `{definition.label}` {what}{when}.", remedy, problem.span, "warning"
                 )
+
+
+def _base_cases_on_no_day(definition: Definition, state: State, first: int, last: int) -> Iterator[Diagnostic]:
+    """`start` is left out: libraries give it a base case whether or not it is on their schedule."""
+    if not definition.schedule or definition.kind != "definition":
+        return
+    days = state.schedules[definition.schedule].rows.by_day
+    for cases in (part for part in definition.parts if isinstance(part, Cases) and part.origin == "recurrence"):
+        for given in (test.formulas[1].bare for test in cases.tests[:-1]):
+            named = isinstance(given, Read) and given.name in state.stores and not given.name.endswith("start")
+            day = state.constant(given.name) if isinstance(given, Read) and named else number_of(given)
+            if day is not None and first <= day <= last and day not in days:
+                said = f"{iso(day)} is not a day of `{definition.schedule}`, so this base case is never used."
+                yield Diagnostic("off-schedule", said, "Give it on one of those days.", given.span, "warning")
 
 
 def _arbitrary_beginning(stage: Stage, state: State, first: int, last: int) -> Iterator[Diagnostic]:
@@ -73,8 +89,6 @@ def _arbitrary_beginning(stage: Stage, state: State, first: int, last: int) -> I
         same = np.array_equal(store.values[rows], values[rows], equal_nan=True)
         store.values[:] = values
         if not same and one.type != CONDITION:
-            said = (
-                f"`{one.label}` has no base case, so it begins on {iso(state.timeline.origin)}, and its values show it."
-            )
+            said = f"`{one.label}` has no base case, so it begins years before the data, and its values show it."
             remedy = f"Say where it begins, as in `{one.label}[start{', ...' * bool(one.members)}] = ...`."
             yield Diagnostic("no-base-case", said, remedy, one.span, "warning")

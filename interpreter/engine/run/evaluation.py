@@ -101,7 +101,7 @@ class Evaluation:
         return (
             self._prints.get(stage.names[0]),
             self.first,
-            *(self.extent.first_of[name] for name in stage.names),
+            *(self.extent.reach(one, self.model) for one in stage.definitions),
             self.extent.horizon,
             None if self.early(stage) else self.last,
         )
@@ -185,12 +185,12 @@ class Evaluation:
             self.dataset.remember(self.key(stage), result := self.result_of(stage), result.size)
 
     def _reach(self, definition: Definition) -> tuple[float, float]:
-        if definition.name in self.model.known_ahead:
-            return self.extent.origin, self.extent.horizon
-        return self.extent.first_of[definition.name], self.last
+        ahead = definition.name in self.model.known_ahead
+        return self.extent.reach(definition, self.model), self.extent.horizon if ahead else self.last
 
     def _caution(self, stage: Stage) -> None:
-        for warning in cautions_about(stage, self._behind_results, self.state, self.loader, self.first, self.last):
+        first = self.extent.first_of[stage.names[0]]
+        for warning in cautions_about(stage, self._behind_results, self.state, self.loader, first, self.last):
             self.loader.feed.warn(warning)
 
     def _work_out(self, stage: Stage, done: float, share: float) -> None:

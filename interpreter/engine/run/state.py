@@ -100,9 +100,10 @@ class State:
         start = self.model.indices[definition.index].start
         return day if start in self.stores and (day := self.constant(start)) == day else otherwise
 
-    def first_that_counts(self, definition: Definition) -> float:
-        """Its last day on or before the start of its index."""
-        start, days = self.start_of(definition, -np.inf), self.schedules[definition.schedule or EVERY_DAY].rows.days
+    def first_that_counts(self, definition: Definition, since: float = -np.inf) -> float:
+        """Its last day on or before the start of its index, or `since` if that is later."""
+        start = max(self.start_of(definition, -np.inf), since)
+        days = self.schedules[definition.schedule or EVERY_DAY].rows.days
         return float(days[days <= start].max()) if len(days) and days[0] <= start else start
 
     def shape(self, definition: Definition) -> tuple[int, ...]:

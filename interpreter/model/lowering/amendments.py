@@ -25,8 +25,7 @@ def join_amendments(original: Model, amended: list[tuple[int, Model]], errors: l
     """Folds the rules from each later date into `original`."""
     if not amended:
         return original
-    dated_rules = [(-math.inf, original), *amended]
-    needed = [(day, rules.needed_by(rules.published_names | rules.ending_inputs)) for day, rules in dated_rules]
+    eras = ((-math.inf, replace(original)), *amended)
     original = with_its_own_view(original, amended)
     amended = [(day, with_its_own_view(rules, amended[at:])) for at, (day, rules) in enumerate(amended, 1)]
     history: dict[str, History] = {name: [(None, one)] for name, one in original.definitions.items()}
@@ -68,8 +67,7 @@ def join_amendments(original: Model, amended: list[tuple[int, Model]], errors: l
         _absorb(original, rules)
         original.claims += [_confined(claim, day, until, versions) for claim in rules.claims]
     original.definitions = {one.name: one for name in history for one in _joined(history[name])}
-    first_needed = {name: day for day, names in reversed(needed) for name in names}
-    return replace(original, needed_since=first_needed)
+    return replace(original, eras=eras)
 
 
 def _self_starting(added: dict[str, Definition]) -> set[str]:

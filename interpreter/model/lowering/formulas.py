@@ -11,7 +11,7 @@ from typing import assert_never
 from ...diagnostics import Span, counted, error
 from ...operations.arithmetic import ADD, DIVIDE, MULTIPLY, POWER, SAME_NAME, SUBTRACT
 from ...operations.builtins import FUNCTIONS, REDUCTIONS, usage
-from ...operations.dates import ON_OTHER_CLOCK, READING_CLOCKS
+from ...operations.dates import READING_CLOCKS
 from ...operations.declaration import Shorthand
 from ...operations.reductions import ANY_OF
 from ...operations.types import CONDITION, DATE, NUMBER, ORDERED, TEXT, TIME, UNKNOWN
@@ -23,7 +23,7 @@ from ..graph import FILL, Key, Message, MessageKind
 from . import binders, naming
 from .literals import literal, unit_from
 from .scope import Entry, Family, Scope, Value, article, common_type, typed
-from .steps import moved, negated
+from .steps import moved, negated, on_clock
 
 _NOT_VALUES = {
     "schedule": "Write `last {0}` for its latest day, or `t in {0}` to test a day.",
@@ -127,18 +127,11 @@ def _reader(entry: Entry, scope: Scope, span: Span) -> Value:
     def at(places: Sequence[Expr], where: Span) -> Expr:
         for place, key in zip(places, keys, strict=True):
             scope.check_member(place, key.type, key.dimension, where)
-        day = _on_clock(places[0], scope.clock, theirs) if entry.dated else None
+        day = on_clock(places[0], scope.clock, theirs) if entry.dated else None
         read = core.Read(entry.name, day, tuple(places[entry.dated :]), type=entry.type, span=where)
-        return _on_clock(read, theirs, scope.clock)
+        return on_clock(read, theirs, scope.clock)
 
     return Family(tuple(key.dimension for key in keys), at) if keys else at((), span)
-
-
-def _on_clock(value: Expr, source: str, target: str) -> Expr:
-    """A time that passes from one index to another."""
-    if value.type != TIME or source == target or not source or not target:
-        return value
-    return call(ON_OTHER_CLOCK, value, const(source, TEXT), const(target, TEXT), span=value.span)
 
 
 def _read(node: tree.Read, scope: Scope) -> Value:

@@ -48,7 +48,8 @@ def parameter(
     unit = value.unit if isinstance(value, Const) and value.unit is not None else declared.unit
     if passed and entry.clauses[0].since is None:
         value = replace(passed[1], work=scope.work).lower(passed[0], type)
-    if entry.name in settings and type != UNKNOWN and entry.clauses[0].since is None:
+    amended = entry.clauses[0].since is not None and scope.module.given_before(entry.clauses[0])
+    if entry.name in settings and type != UNKNOWN and not amended:
         value = setting_value(entry.name, settings[entry.name], type)
     return replace(
         declared, type=type, body=value, unit=unit, bounds=tuple(_bound(one, scope, type) for one in node.bounds)

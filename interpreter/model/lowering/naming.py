@@ -16,6 +16,7 @@ from .. import core
 from ..core import Expr, Named, Var
 from ..graph import FILL
 from .scope import Entry, Family, Local, Scope, Value
+from .steps import on_clock
 
 
 def lower_body(body: tree.Formula, wheres: Sequence[s.Where], scope: Scope) -> Expr:
@@ -115,6 +116,17 @@ def member_place(place: tree.Formula, scope: Scope) -> Var:
     return scope.fresh(name.text, dimension.type, dimension.name)
 
 
+def _passed(value: Value, ours: str, theirs: str) -> Value:
+    """An argument as a function of another index sees it: with its times on that index's clock."""
+    if not isinstance(value, Family):
+        return on_clock(value, ours, theirs)
+
+    def at(places: Sequence[Expr], span: Span) -> Expr:
+        return on_clock(value.at([on_clock(place, theirs, ours) for place in places], span), ours, theirs)
+
+    return value if ours == theirs else Family(value.dimensions, at)
+
+
 def written_out(function: Entry, node: tree.Call, scope: Scope) -> Expr:
     declared = function.clauses[0].node
     assert isinstance(declared, s.Function)
@@ -130,10 +142,12 @@ def written_out(function: Entry, node: tree.Call, scope: Scope) -> Expr:
         said = f"`{node.name.text}` takes {counted(len(parameters), 'argument')}, not {len(values)}."
         raise error("type", said, f"Write `{node.name.text}({', '.join(parameters)})`.", node.span)
     arguments = dict(zip(parameters, values, strict=True))
-    same_call = (function.name, *(value if isinstance(value, Family) else value.key for value in values))
+    ours, theirs = scope.clock, scope.names.clocks[function.module.prefix]
+    same_call = (ours, function.name, *(value if isinstance(value, Family) else value.key for value in values))
     if same_call not in scope.work.calls:
-        inner = Scope(scope.names, function.module, scope.work, arguments, (*scope.calling, function.name))
-        scope.work.calls[same_call] = lower_body(declared.body, declared.wheres, inner)
+        passed = {name: _passed(value, ours, theirs) for name, value in arguments.items()}
+        inner = Scope(scope.names, function.module, scope.work, passed, (*scope.calling, function.name))
+        scope.work.calls[same_call] = on_clock(lower_body(declared.body, declared.wheres, inner), theirs, ours)
     body = scope.work.calls[same_call]
     shown = {name: value for name, value in arguments.items() if not isinstance(value, Family)}
     return Named(

@@ -12,6 +12,7 @@ from ...operations.declaration import Function
 from ...operations.types import CONDITION, DATE, NUMBER
 from ...syntax import statements as s
 from ...syntax import tree
+from ...syntax.node import Node
 from .. import core
 from ..core import EVERY_DAY, FALSE, TRUE, WEEKDAYS, Expr, T, call, compare, const, every, negation, or_else, shift
 from ..core import on_schedule as on
@@ -60,7 +61,7 @@ class ScheduleLowering:
             case tree.NthDay():
                 return self._nth_day(node)
             case tree.DaysWhere():
-                return every(on(scope.along(node.step), T, span), scope.lower(node.test, CONDITION), span=span)
+                return self._days_where(node)
             case tree.Rolled():
                 return self._rolled(node)
             case tree.Offset():
@@ -79,6 +80,13 @@ class ScheduleLowering:
             value = replace(value, name=value.name + BARE_ROWS)
         return value if value.type == CONDITION else negation(core.is_missing(value), span)
 
+    def _days_where(self, node: tree.DaysWhere) -> Expr:
+        among, test = on(self.scope.along(node.step), T, node.span), self.scope.lower(node.test, CONDITION)
+        for step in (part for part in test.walk() if isinstance(part, core.Shift) and part.day.key == T.key):
+            if (core.number_of(step.steps) or 0) > 0:
+                self._doubt(step.schedule, step, among)
+        return every(among, test, span=node.span)
+
     def _named(self, node: tree.Days) -> str:
         if isinstance(days := self.lower(node), core.InSchedule) and days.day.key == T.key:
             return days.schedule
@@ -88,6 +96,8 @@ class ScheduleLowering:
 
     def _from_data(self, schedule: str) -> bool:
         """Whether its days follow from an input, so that more rows may bring more of them."""
+        if schedule in self.parts:
+            return any(map(self._from_data, core.names_in(self.parts[schedule])))
         names = self.scope.names
         waiting = [names.entries[schedule]] if schedule in names.entries else []
         seen = set(waiting)
@@ -96,6 +106,8 @@ class ScheduleLowering:
                 return True
             scope = Scope(names, entry.module)
             mentioned = {scope.find(word) for clause in entry.clauses for word in clause.words}
+            if any(_in_index_days(part) for clause in entry.clauses for part in clause.node.walk()):
+                mentioned.add(names.entries.get(scope.calendar))
             waiting += [other for other in mentioned - seen if other and other.kind not in ("dimension", "use")]
             seen.update(filter(None, mentioned))
         return False
@@ -104,11 +116,13 @@ class ScheduleLowering:
         if self._from_data(along):
             self.unsettled.append(every(on(along, T), core.is_missing(edge), *tests))
 
-    def _may_go_on(self, source: str) -> Expr:
-        """Whether the schedule has a day after `t`, or more rows could give it one."""
-        days = self.parts.get(source)
-        named = core.names_in(days) if days else {source}
-        return TRUE if any(map(self._from_data, named)) else negation(core.is_missing(shift(source, T, 1)))
+    def _may_go_beyond(self, source: str, along: str, way: int) -> Expr:
+        """Whether it has a day beyond those of `along`, on or back from `t`, or more rows could give it one."""
+        if self._from_data(source):
+            return TRUE
+        other = shift(source, T, way)
+        outside = [core.is_missing(core.Latest(along, other, type=DATE))] * (way < 0)
+        return every(negation(core.is_missing(other)), *outside)
 
     def _rolled(self, node: tree.Rolled) -> Expr:
         along = self.scope.schedule(node.to) if node.to else self.scope.calendar
@@ -116,11 +130,8 @@ class ScheduleLowering:
             return self.lower(node.days)
         source, span = self._named(node.days), node.span
         edge, itself = shift(along, T, -1 if node.forward else 1, span), on(source, T, span)
-        if node.forward:
-            reached = _has_a_day(source, edge, T, span)
-        else:
-            reached = _has_a_day(source, _eve(T), _eve(edge), span)
-            self._doubt(along, edge, negation(itself), self._may_go_on(source))
+        reached = _has_a_day(source, edge, T, span) if node.forward else _has_a_day(source, _eve(T), _eve(edge), span)
+        self._doubt(along, edge, negation(itself), self._may_go_beyond(source, along, -1 if node.forward else 1))
         return every(on(along, T, span), core.either(itself, reached, span=span), span=span)
 
     def _offset(self, node: tree.Offset) -> Expr:
@@ -131,9 +142,12 @@ class ScheduleLowering:
         if node.after:
             back = negated(steps, span)
             far, near = shift(along, T, back, span), shift(along, T, call(ADD, back, const(1)), span)
+            self._doubt(along, far, self._may_go_beyond(source, along, -1))
             return every(on(along, T, span), _has_a_day(source, _eve(far), _eve(near), span), span=span)
         near, far = shift(along, T, call(ADD, steps, const(-1)), span), shift(along, T, steps, span)
-        self._doubt(along, far, self._may_go_on(source))
+        self._doubt(along, far, self._may_go_beyond(source, along, 1))
+        if along != (calendar := self.scope.calendar) and self.name != calendar and self._from_data(source):
+            self._doubt(calendar, shift(calendar, _eve(far), 1))
         return every(on(along, T, span), _has_a_day(source, near, far, span), span=span)
 
     def _nth_day(self, node: tree.NthDay) -> Expr:
@@ -159,6 +173,14 @@ class ScheduleLowering:
         self._doubt(days, before, in_month, _same_month(shift(WEEKDAYS, T, -nth)))
         counted = [or_else(_same_month(first), FALSE)] * (nth > 1)
         return every(inside, in_month, negation(or_else(_same_month(before), FALSE), span), *counted, span=span)
+
+
+def _in_index_days(part: Node) -> bool:
+    """Whether it counts along the calendar without naming it."""
+    match part:
+        case tree.NthDay(day=tree.Name("day"), among=None) | tree.Rolled(to=None) | tree.Step("days", None):
+            return True
+    return False
 
 
 def _plainly_among(days: tree.Days, along: str, scope: Scope, seen: tuple[Entry, ...] = ()) -> bool:

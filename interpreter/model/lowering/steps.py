@@ -6,10 +6,11 @@ from dataclasses import replace
 
 from ...diagnostics import Span, error
 from ...operations.arithmetic import NEGATE
-from ...operations.dates import ADD_MONTHS
+from ...operations.dates import ADD_MONTHS, ON_OTHER_CLOCK
+from ...operations.types import TEXT, TIME
 from ...syntax import tree
 from .. import core
-from ..core import Const, Expr, call, number_of
+from ..core import Const, Expr, call, const, number_of
 from .scope import Scope
 
 
@@ -25,3 +26,10 @@ def moved(day: Expr, steps: Expr, step: tree.Step | None, scope: Scope, span: Sp
     if step and step.unit == "months":
         return call(ADD_MONTHS, day, steps, span=span)
     return core.shift(scope.along(step), day, steps, span)
+
+
+def on_clock(value: Expr, source: str, target: str) -> Expr:
+    """A time that passes from one index to another."""
+    if value.type != TIME or source == target or not source or not target:
+        return value
+    return call(ON_OTHER_CLOCK, value, const(source, TEXT), const(target, TEXT), span=value.span)

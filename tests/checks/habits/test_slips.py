@@ -19,6 +19,7 @@ RULES = """
         ("", "1%", "2024-01-06", "2024-01-06 is not an index day"),
         ('amend from 2024-01-03 "Dearer"\n    param fees = 1% per year', "1%", "2024-01-05", "replace `fee`"),
         ("levl[t] = close[t]", "1%", "2024-01-05", "replace `level`"),
+        ("function cost(x) = x\nfunction costs(x) = 2 * x\nassert cost(1) = 1", "1%", "2024-01-05", "replace `cost`"),
         ("something_else[t] = close[t]", "1%", "2024-01-05", None),
     ],
 )

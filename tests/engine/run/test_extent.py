@@ -11,7 +11,7 @@ STOCKS = "dimension stock from prices.asset\ninput close[t, asset in stock] from
 def scheduled(schedule, *days):
     rules = f"start {days[0]}\nschedule s = {schedule}\nlevel[t] = | 1 if t in s | 0 otherwise"
     result = run_text(RATES, rules, data={"rates": frame("date,rate\n" + "".join(f"{day},1\n" for day in days))})
-    return result.levels.tolist(), [one.code for one in result.warnings]
+    return result.levels.tolist(), [one.code for one in result.warnings if "`m`" not in one.message]
 
 
 @pytest.mark.parametrize(
@@ -25,6 +25,11 @@ def scheduled(schedule, *days):
         ("each Friday rolled back", ["2024-01-04", "2024-01-05"], [0, 1], False),
         ("each Friday rolled back", ["2024-01-03", "2024-01-04"], [0, 0], True),
         ("each Thursday rolled forward", ["2024-01-04", "2024-01-05"], [1, 0], False),
+        ("each Monday rolled forward", ["2024-01-16", "2024-01-17"], [0, 0], True),
+        ("2 days after m\nschedule m = last day of each month", ["2024-02-01", "2024-02-02"], [0, 0], True),
+        ("1 days after start", ["2024-02-01", "2024-02-02"], [0, 1], False),
+        ("1 weekdays before m\nschedule m = first day of each month", ["2024-02-01", "2024-02-29"], [0, 0], True),
+        ("days where (month(t+1) else 0) != month(t)", ["2024-02-13", "2024-02-14"], [0, 1], True),
         ("1 days before each Friday", ["2024-01-04", "2024-01-05"], [1, 0], True),
         ("last day of each month in fixed\nschedule fixed = 2024-01-05", ["2024-01-04", "2024-01-05"], [0, 1], False),
     ],

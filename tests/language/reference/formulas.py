@@ -112,7 +112,13 @@ class Place:
                 return Readable(read_where, members)
             case Local() | Argument():
                 body, place = self.stands_for(meaning)
-                return place.readable(body)
+                inner, there = place.readable(body), place.index
+
+                def passed(places):
+                    found = inner.read([there.on_own_clock(one, self.index) for one in places])
+                    return self.index.on_own_clock(found, there)
+
+                return inner if there is self.index else Readable(passed, inner.members)
         owner, name = meaning
 
         def read(places):
@@ -235,7 +241,8 @@ class Place:
             function = found[0].rule(found[1], self.index.run.rules_day)
             given = zip(function.parameters, call.arguments, strict=True)
             names = {"t": self.meaning("t")} | {one.text: Argument(formula, self) for one, formula in given}
-            return Place(found[0], self.today, names, self.values).with_wheres(function.wheres).value(function.body)
+            inside = Place(found[0], self.today, names, self.values).with_wheres(function.wheres)
+            return self.index.on_own_clock(inside.value(function.body), found[0])
         arguments = [self.value(argument) for argument in call.arguments]
         if name == "elapsed_minutes":
             return apply(lambda *times: FUNCTIONS["clock_minutes"](*map(self.index.instant, times)), *arguments)

@@ -45,19 +45,20 @@ class Index:
     def rule(self, name, day=ALWAYS):
         return self.book.in_force(name, day) if name in self.book.versions else None
 
-    def needs(self, subject):
-        """Every (index, name) that a name or a piece of syntax follows from, at any remove."""
-        found, waiting = set(), self._mentions(subject)
+    def needs(self, subject, by=date.max):
+        """Every (index, name) that a name or a piece of syntax follows from, by the rules up to a day."""
+        found, waiting = set(), self._mentions(subject, by)
         while waiting:
             if (pair := waiting.pop()) not in found:
                 found.add(pair)
-                waiting += pair[0]._mentions(pair[1])
+                waiting += pair[0]._mentions(pair[1], by)
         return found
 
-    def _mentions(self, subject):
+    def _mentions(self, subject, by):
         nodes = [subject]
         if isinstance(subject, str):
-            nodes = [rule for _, rule in self.book.versions.get(subject, []) + self.book.base_cases.get(subject, [])]
+            given = self.book.versions.get(subject, []) + self.book.base_cases.get(subject, [])
+            nodes = [rule for since, rule in given if since <= by]
             nodes += [rule for rule in self.book.every(s.Alert) if subject == "published" and rule.word == "withhold"]
         nodes = [node for node in nodes if not isinstance(node, s.Input | s.DataDimension | s.Use | TableColumn)]
         return [pair for node in nodes for name in self._names_in(node, {}) if (pair := self.find(name))]
@@ -82,13 +83,18 @@ class Index:
                     parts += [argument for parameter, argument in given if parameter.text in used | {"t"}]
         return set().union(*(self._names_in(part, wheres) for part in parts))
 
-    def inputs_behind(self, subject):
-        pairs = self.needs(subject) | ({(self, subject)} if isinstance(subject, str) else set())
+    def inputs_behind(self, subject, by=date.max):
+        pairs = self.needs(subject, by) | ({(self, subject)} if isinstance(subject, str) else set())
         inputs = [index.input(name) for index, name in pairs if isinstance(index.rule(name), s.Input)]
         return [one for one in inputs if is_dated(one.rule)]
 
-    def known_ahead(self, subject):
-        return all("known ahead" in one.switches for one in self.inputs_behind(subject))
+    def known_ahead(self, subject, by=date.max):
+        return all("known ahead" in one.switches for one in self.inputs_behind(subject, by))
+
+    def begins(self, subject):
+        """What was known ahead when it was first given keeps its early days."""
+        added = self.book.versions[subject][0][0] if subject in self.book.versions else ALWAYS
+        return self.run.long_ago if self.known_ahead(subject, added) else self.run.first
 
     def input(self, name):
         return Input(self, self.rule(name))
@@ -132,7 +138,7 @@ class Index:
                 return self.schedule(rule.days).has(day, day)
             return day == self.read(days, [], day)
 
-        return Schedule(self.run, test, self.known_ahead(days), bool(self.inputs_behind(days)))
+        return Schedule(self.run, test, self.known_ahead(days), bool(self.inputs_behind(days)), self.begins(days))
 
     def along(self, step):
         if step and step.of:
@@ -219,7 +225,7 @@ class Index:
     def _formula_for(self, name, rule, day):
         """The statement that gives the day's value, or None if the definition does not exist then."""
         schedule = self.schedule(rule.on.schedule.text if rule.on else "calendar")
-        if day < self.run.begins(self.known_ahead(name)) or not schedule.has(day, day):
+        if day < self.begins(name) or not schedule.has(day, day):
             return None
         added = self.book.versions[name][0][0]
         bases = [(since, self.constant(one.places[0]), one) for since, one in self.book.base_cases.get(name, ())]

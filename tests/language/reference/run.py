@@ -76,11 +76,8 @@ class Run:
         return months_later(self.last, 24)
 
     @cached_property
-    def _long_ago(self):
+    def long_ago(self):
         return months_later(self.first, -72)
-
-    def begins(self, known_ahead):
-        return self._long_ago if known_ahead else self.first
 
     def calculate(self):
         main = self.main

@@ -25,14 +25,15 @@ def months_later(day, months):
 
 
 class Schedule:
-    def __init__(self, run, test, known_ahead=True, follows_input=False):
+    def __init__(self, run, test, known_ahead=True, follows_input=False, begins=None):
+        self.begins = begins or run.long_ago
         self.run, self.known_ahead, self.follows_input = run, known_ahead, follows_input
         self._test, self._tested = test, cache(self._tested)
         self._neighbour = cache(self._neighbour)
 
     def has(self, day, today):
         self._require_seen(day, today)
-        return day >= self.run.begins(self.known_ahead) and settle(self._tested(day, self.run.era(day)))
+        return day >= self.begins and settle(self._tested(day, self.run.era(day)))
 
     def _tested(self, day, era):
         with self.run.under_rules_of(era):
@@ -60,7 +61,7 @@ class Schedule:
     def _neighbour(self, day, step, today, era):
         """The era only tells the cached answers apart."""
         self._require_seen(day, today)
-        while (day := day + step) <= self.run.horizon and (step == DAY or day >= self.run.begins(self.known_ahead)):
+        while (day := day + step) <= self.run.horizon and (step == DAY or day >= self.begins):
             if self.has(day, today):
                 return day
         return None

@@ -6,10 +6,16 @@ from support import frame, refusal, write
 TICKS = {"ticks": frame("time,level\n2024-03-20T14:00:00Z,1\n2024-03-20T15:15:00Z,2\n2024-03-20T19:15:00Z,3")}
 INDEX = "start 2024-03-20\npublish level to 0 decimals\ninput tick[time] from ticks.level\n"
 AT_HALF_PAST_THREE = "level[t] = tick[at(t, 15:30)]"
+OFFERED = """
+fixing[t] = at(t, 11:30)
+function tick_at(time) = tick[time]
+function fixing_on(t) = at(t, 11:30)
+function at_the_fixing(x, t) = x[at(t, 11:30)]
+"""
 
 
 def level(folder, text):
-    write(folder / "ny.rules", f'{INDEX}calendar exchange "XNYS"\n{AT_HALF_PAST_THREE}\nfixing[t] = at(t, 11:30)')
+    write(folder / "ny.rules", f'{INDEX}calendar exchange "XNYS"\n{AT_HALF_PAST_THREE}\n{OFFERED}')
     return indexrules.run(write(folder / "x.rules", INDEX + text), TICKS, end="2024-03-20").levels.iloc[0]
 
 
@@ -24,6 +30,9 @@ def level(folder, text):
         ('calendar exchange "XLON"\nuse "ny" as ny\nlevel[t] = ny.published[t]', 3),
         ('calendar exchange "XLON"\nuse "ny" as ny\nlevel[t] = ny.tick[at(t, 15:30)]', 2),
         ('calendar exchange "XLON"\nuse "ny" as ny\nlevel[t] = clock_minutes(at(t, 15:00), ny.fixing[t])', 30),
+        ('calendar exchange "XLON"\nuse "ny" as ny\nlevel[t] = ny.tick_at(at(t, 15:30))', 2),
+        ('calendar exchange "XLON"\nuse "ny" as ny\nlevel[t] = clock_minutes(at(t, 15:00), ny.fixing_on(t))', 30),
+        ('calendar exchange "XLON"\nuse "ny" as ny\nlevel[t] = ny.at_the_fixing(tick, t)', 2),
     ],
 )
 def test_each_index_keeps_its_own_clock(tmp_path, text, expected):
