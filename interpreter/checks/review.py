@@ -12,6 +12,9 @@ from ..model.build import build_model, settings_of
 from ..model.graph import Model
 from ..syntax.parser import parse
 from ..syntax.statements import Remark
+from .habits.exchanges import unknown_exchanges
+from .habits.same_day import same_day_signals
+from .habits.slips import slips_in
 from .habits.units import unit_mismatches
 from .habits.unused import unused_names
 from .proofs.cases import gaps_and_overlaps, unreachable_cases
@@ -25,7 +28,7 @@ from .structure.runnable import structural_findings
 
 @dataclass(frozen=True)
 class Review:
-    """`diagnostics` holds errors, warnings, and a note for each undecided point. `proved` counts the rest by kind."""
+    """`diagnostics` holds errors, warnings and notes, such as the undecided points. `proved` counts by kind."""
 
     diagnostics: tuple[Diagnostic, ...]
     proved: Mapping[str, int] = field(default_factory=dict)
@@ -43,7 +46,7 @@ def check(name: str | os.PathLike[str], parameters: Mapping[str, object] | None 
     except RulesError as failure:
         return Review(failure.diagnostics)
     found, outcomes = structural_findings(model), dict[str, list[Outcome]]()
-    found += unit_mismatches(model)
+    found += [*unit_mismatches(model), *unknown_exchanges(model), *slips_in(model, set(model.files.values()))]
     if not any(one.code == "cycle" for one in found):
         prover = Prover(model)
         outcomes = {
@@ -55,7 +58,7 @@ def check(name: str | os.PathLike[str], parameters: Mapping[str, object] | None 
         # With a statement missing, every claim would be in doubt and much would look unused.
         if not model.errors:
             outcomes["claims"] = claims(prover)
-            found += [*unreachable_cases(prover, _own_files(model)), *unused_names(model)]
+            found += [*unreachable_cases(prover, _own_files(model)), *unused_names(model), *same_day_signals(model)]
     found += [outcome for group in outcomes.values() for outcome in group if outcome]
     return Review(
         tuple(in_order(found)), {kind: group.count(None) for kind, group in outcomes.items()}, _readings(model)

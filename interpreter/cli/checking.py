@@ -5,10 +5,14 @@ from __future__ import annotations
 import json
 from argparse import Namespace
 from collections import Counter
+from typing import TYPE_CHECKING
 
 from ..catalog import shipped_files
 from ..diagnostics import Diagnostic, RulesError, counted
 from .console import progress_bar, say
+
+if TYPE_CHECKING:
+    from ..checks.review import Review
 
 
 def check_command(options: Namespace) -> int:
@@ -20,24 +24,32 @@ def check_command(options: Namespace) -> int:
     summaries = []
     for name in names:
         review = check(name, dict(options.set))
-        severities = Counter(one.severity for one in review.diagnostics)
-        proved = ", ".join(f"{kind} {count}" for kind, count in review.proved.items() if count)
-        summaries.append(
-            f"{name}: {counted(severities['error'], 'error')}, {counted(severities['warning'], 'warning')}; "
-            f"{sum(review.proved.values())} proved{f' ({proved})' * bool(proved)}, {severities['note']} undecided."
-        )
+        summaries.append(_verdict(name, review, options.verbose))
         found |= {str(one): one for one in review.diagnostics}
         readings |= dict.fromkeys(review.readings)
     if options.format == "json":
         print(json.dumps([one.as_json() for one in found.values()], indent=1))
     else:
-        notes = [
-            text if options.verbose else text.partition("\n")[0] for text in found if found[text].severity == "note"
-        ]
-        say(*["Readings:"] * bool(readings), *(f"  {reading}" for reading in readings), *notes)
-        say(*(f"\n{text}" for text in found if found[text].severity != "note"), "")
+        for severity in ("error", "warning"):
+            say(*(f"{text}\n" for text, one in found.items() if one.severity == severity))
+        notes = (text for text, one in found.items() if one.severity == "note")
+        say(*(f"{text}\n" if options.verbose else text.partition("\n")[0] for text in notes))
+        if options.verbose and readings:
+            say("Readings:", *(f"  {reading}" for reading in readings))
     say(*summaries)
     return int(any(one.severity == "error" or (options.strict and one.severity == "warning") for one in found.values()))
+
+
+def _verdict(name: str, review: Review, listed: bool) -> str:
+    severities = Counter(one.severity for one in review.diagnostics)
+    undecided = sum(one.message.startswith("Undecided") for one in review.diagnostics)
+    proved = ", ".join(f"{kind} {count}" for kind, count in review.proved.items() if count)
+    readings = f"; {counted(len(review.readings), 'reading')}{' (-v lists them)' * (not listed)}"
+    return (
+        f"{name}: {counted(severities['error'], 'error')}, {counted(severities['warning'], 'warning')}; "
+        f"{sum(review.proved.values())} proved{f' ({proved})' * bool(proved)}, {undecided} undecided"
+        f"{readings * bool(review.readings)}."
+    )
 
 
 def test_command(options: Namespace) -> int:

@@ -166,7 +166,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--strict",
     )
     sub.add_argument("names", nargs="*", metavar="NAME", help="with none, every shipped file")
-    sub.add_argument("--verbose", "-v", action="store_true", help="show each undecided point in full")
+    sub.add_argument("--verbose", "-v", action="store_true", help="show each note in full, and list the readings")
 
     sub = command(
         "run",

@@ -30,7 +30,7 @@ def _day_count(name: str, days: int, help: str) -> Function:
         inline=Inline(f"({{1}} - {{0}}) / {days}"),
         domain=None,
         range=lambda a, b: ANY,
-        units=Units.UNSTATED if days == 1 else Units.YEARS,
+        units=Units.DAYS if days == 1 else Units.YEARS,
         smooth=None,
         algebra=lambda sympy, a, b: (b - a) / days,
         exact=lambda a, b: (b - a) / days,

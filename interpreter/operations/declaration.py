@@ -24,6 +24,7 @@ class Units(Enum):
     ROOT = auto()
     PURE = auto()
     """It takes and gives a pure number."""
+    DAYS = auto()
     YEARS = auto()
     UNSTATED = auto()
 

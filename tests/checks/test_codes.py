@@ -64,11 +64,12 @@ def test_json_lists_each_finding_with_its_place():
     assert "x[t] = 0.02" in found["message"] and found["file"].endswith("case-gap.rules")
 
 
-def test_the_summary_counts_proofs_and_lists_readings():
+def test_the_verdict_counts_proofs_and_readings_and_a_flag_lists_them():
     done = cli("check", "jump")
     assert done.status == 0
     assert re.search(r"jump: 0 errors, 0 warnings; \d+ proved .*claims \d+\), \d+ undecided", done.err)
-    assert "exactly 2%" in done.err
+    assert re.search(r"\d+ readings", done.err.splitlines()[-1]) and "exactly 2%" not in done.err
+    assert "exactly 2%" in cli("check", "jump", "-v").err
 
 
 def test_a_price_added_to_a_return_is_a_mismatch():

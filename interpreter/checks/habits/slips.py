@@ -7,10 +7,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...diagnostics import Diagnostic
+from ...catalog import is_shipped
+from ...diagnostics import Diagnostic, Source, in_order
 from ...model.analysis.ranges import Ranges
 from ...model.graph import Model
 from ...operations.types import NUMBER
+from .formulas import doubtful_formulas
+from .notation import slips_of_notation
 from .unused import unused_names
 
 _ALIKE = 0.8
@@ -18,7 +21,15 @@ _SURPRISING_FACTOR = 10
 
 
 def slips(model: Model) -> list[Diagnostic]:
-    return [*model.warnings, *_misspelt_replacements(model), *_percent_signs_left_out(model)]
+    """The shipped files have none, so a run spends no time on them."""
+    own = {source for source in model.files.values() if not is_shipped(source.path)}
+    return [*model.warnings, *slips_in(model, own), *_misspelt_replacements(model), *_percent_signs_left_out(model)]
+
+
+def slips_in(model: Model, files: set[Source]) -> list[Diagnostic]:
+    written = (source for source in files if not source.path.lower().endswith(".csv"))
+    definitions = (one for one in model.definitions.values() if one.span.source in files)
+    return in_order([*slips_of_notation(written), *doubtful_formulas(model, definitions)])
 
 
 def _misspelt_replacements(model: Model) -> Iterator[Diagnostic]:

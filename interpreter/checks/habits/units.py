@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import assert_never
 
-from ...diagnostics import Diagnostic, Span
+from ...diagnostics import Diagnostic, Severity, Span
 from ...model import core
 from ...model.core import Expr, Unit
 from ...model.graph import Definition, Model
@@ -19,6 +19,12 @@ Found = Powers | float | None
 """A unit; or a plain number, which takes the unit of what it is added to; or nothing known."""
 
 _PERIODS_A_YEAR = (2, 4, 12, 52, 250, 252, 260, 360, 365, 365.25, 366)
+_DAYS = "counted days"
+"""No name that a file can declare. It matters only beside a yearly rate, which needs a year fraction instead."""
+
+
+def _telling(unit: Found) -> Found:
+    return None if isinstance(unit, dict) and _DAYS in unit and not unit[_DAYS] > 0 > unit.get("year", 0) else unit
 
 
 def words(unit: Powers) -> str:
@@ -62,7 +68,7 @@ class _Units:
         inferred = self.of(definition.body) if definition.body else None
         if declared is None:
             self.names[definition.name] = inferred if isinstance(inferred, dict) else None
-        elif isinstance(inferred, dict) and inferred != declared:
+        elif isinstance(inferred := _telling(inferred), dict) and inferred != declared:
             said = f"`{definition.label}` is declared {words(declared)}, and its formula is {words(inferred)}."
             self._mismatch(said, declared, inferred, definition.span)
 
@@ -72,7 +78,8 @@ class _Units:
             if first.get("year") != second.get("year")
             else "Convert one of them, or correct the declared unit."
         )
-        self.found.setdefault(span, Diagnostic("unit-mismatch", message, remedy, span))
+        severity: Severity = "warning" if _DAYS in first | second else "error"
+        self.found.setdefault(span, Diagnostic("unit-mismatch", message, remedy, span, severity))
 
     def of(self, part: Expr) -> Found:
         if id(part) not in self.parts:
@@ -113,9 +120,11 @@ class _Units:
                 )
             case core.Call():
                 return self._of_call(part)
+            case core.Between():
+                return {_DAYS: Fraction(1)}
             case (
                 core.Missing() | core.Fail() | core.Variable() | core.State() | core.Logic() | core.Not()
-                | core.IsMissing() | core.Shift() | core.Latest() | core.InSchedule() | core.Between()
+                | core.IsMissing() | core.Shift() | core.Latest() | core.InSchedule()
                 | core.OnExchange() | core.NotAfter() | core.Rank() | core.Repeat() | core.Root() | core.Optimise()
             ):  # fmt: skip
                 return None
@@ -123,7 +132,7 @@ class _Units:
                 assert_never(part)
 
     def _alike(self, operands: Sequence[Expr], whole: Expr) -> Found:
-        known = [(part, unit) for part in operands if isinstance(unit := self.of(part), dict)]
+        known = [(part, unit) for part in operands if isinstance(unit := _telling(self.of(part)), dict)]
         # The 1 of `1 + rate` is a pure number.
         if core.calls(whole, ADD, SUBTRACT) and known and "year" in known[0][1]:
             known += [(part, {}) for part in operands if self.of(part) == 1]
@@ -141,16 +150,24 @@ class _Units:
                 return self._alike(part.operands, part)
             case Units.FIRST:
                 return first if isinstance(first, dict) else None
+            case Units.DAYS:
+                return {_DAYS: Fraction(1)}
             case Units.YEARS:
                 return {"year": Fraction(1)}
             case Units.PURE:
-                if isinstance(first, dict) and "year" in first:
+                if isinstance(first := _telling(first), dict) and "year" in first:
                     given = part.operands[0].span.words
                     said = f"`{part.function.name}` takes a pure number, and `{given}` is {words(first)}."
                     self._mismatch(said, first, {}, part.span)
                 return {}
-            case Units.ROOT | Units.POWER:
-                return _power(first, 0.5 if rule is Units.ROOT else last)
+            case Units.ROOT:
+                return _power(first, 0.5)
+            case Units.POWER:
+                # Compounding: `1 + rate` is a year's growth, and the exponent says for how many years.
+                growth = core.calls(base := part.operands[0].bare, ADD, SUBTRACT) and 1 in map(self.of, base.formulas)
+                if growth and last != {_DAYS: Fraction(1)}:
+                    self.found.pop(base.span, None)
+                return _power(first, last)
             case Units.PRODUCT | Units.QUOTIENT:
                 names = {one.name if isinstance(one, core.Read) else id(one) for one in part.operands}
                 return (
@@ -180,5 +197,5 @@ def _product(first: Found, last: Found, sign: int) -> Found:
     if not isinstance(unit, dict) or (sign < 0 and unit is last and unit):
         return None
     # A bare number beside a time may itself be a rate, or the number of periods in a year.
-    converts = unit.get("year", 0) > 0 or ("year" in unit and sign < 0 and last in _PERIODS_A_YEAR)
+    converts = _DAYS in unit or unit.get("year", 0) > 0 or ("year" in unit and sign < 0 and last in _PERIODS_A_YEAR)
     return None if converts else unit

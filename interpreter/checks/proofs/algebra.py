@@ -126,8 +126,12 @@ class Algebra:
                 return sympy.Function("below" + "_or_at" * len(relation[1:]))(tidy(gap if "<" in relation else -gap))
             case core.Logic() | core.Compare("=" | "!="):
                 return self._symmetric(formula, [inner(side) for side in formula.formulas])
-            case core.Compare() | core.Not() | core.IsMissing() | core.Else():
+            case core.Compare() | core.Not():
                 return self._of_tidied(formula, [inner(operand) for operand in formula.formulas])
+            case core.IsMissing() | core.Else():
+                # `x / x` is missing where `x` is, so nothing may cancel or be written out in what is tested.
+                tested, *fallback = formula.formulas
+                return self._unknown(formula, self._verbatim(tested, dummies), *map(tidy, map(inner, fallback)))
             case core.Reduce() if formula.reduction in (SUM, MEAN):
                 return self._sum(formula, depth, dummies)
             case (
@@ -136,10 +140,20 @@ class Algebra:
                 | core.Rank() | core.Repeat() | core.Root() | core.Optimise() | core.Members() | core.Range()
                 | core.Window() | core.Period() | core.Keys()
             ):  # fmt: skip
-                own = {one: sympy.Symbol(f"bound {formula.depth} {at}") for at, one in enumerate(formula.bound)}
-                return self._unknown(formula, *(self.of(arg, depth, {**dummies, **own}) for arg in formula.args))
+                own = {one: sympy.Dummy(real=True) for one in formula.bound}
+                args = (self.of(arg, depth, {**dummies, **own}) for arg in formula.args)
+                return self._unknown(formula, *_with_bound_names(list(own.values()), *args))
             case _:
                 assert_never(formula)
+
+    def _verbatim(self, formula: Part, dummies: Mapping[Var, Any]) -> Any:
+        if isinstance(formula, core.Named):
+            return self._verbatim(formula.body, dummies)
+        if isinstance(formula, Variable | Const):
+            return self.of(formula, 0, dummies)
+        own = {one: sympy.Dummy(real=True) for one in formula.bound}
+        args = (self._verbatim(arg, {**dummies, **own}) for arg in formula.args)
+        return self._unknown(formula, *_with_bound_names(list(own.values()), *args))
 
     def _unknown(self, formula: Part, *args: Any) -> Any:
         name = f"f{formula.head.encode().hex()}"
@@ -243,11 +257,7 @@ class Algebra:
         def total(summand: Any) -> Any:
             if summand == 1 and size:
                 return sympy.Integer(size)
-            whole = sympy.Tuple(summand, *over)
-            height = len({symbol for symbol in whole.free_symbols if symbol.name.startswith("summed")})
-            named = whole.xreplace(
-                {dummy: sympy.Symbol(f"summed {height + at}", real=True) for at, dummy in enumerate(own)}
-            )
+            named = _with_bound_names(own, summand, *over)
             return sympy.Function("total", **{"nonnegative" if summand.is_nonnegative else "real": True})(*named)
 
         parts = (
@@ -270,6 +280,13 @@ class Algebra:
         if below.is_nonzero or any(self.of(formula) == below for formula in not_zero):
             return factor, summand
         return above, summand / below
+
+
+def _with_bound_names(own: list[Any], *args: Any) -> Any:
+    """Names a form's variables by how many are bound inside it: equal forms stay equal, and nested ones stay apart."""
+    whole = sympy.Tuple(*args)
+    height = len({symbol for symbol in whole.free_symbols if symbol.name.startswith("bound")}) if own else 0
+    return whole.xreplace({dummy: sympy.Symbol(f"bound {height + at}", real=True) for at, dummy in enumerate(own)})
 
 
 def _ratio(value: float) -> tuple[int, int]:

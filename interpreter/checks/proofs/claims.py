@@ -57,10 +57,28 @@ def _outcome(prover: Prover, claim: Claim) -> Outcome:
     return None
 
 
+def _rests_on_infinity(prover: Prover, goal: Expr) -> bool:
+    """Proofs are over the real numbers, and arithmetic on the rank of a member that is left out goes beyond them."""
+    model = prover.model
+    bodies = {name: body for name in model.needed_by(names_in(goal)) if (body := model.definitions[name].body)}
+    parts = [part for body in (goal, *bodies.values()) for part in body.walk() if part.type == NUMBER]
+    infinite = {part.key for part in parts if isinstance(part, core.Rank) and part.among.key != core.TRUE.key}
+
+    def sources(part: core.Part) -> list[Expr]:
+        return [bodies[part.name]] if isinstance(part, core.Read) and part.name in bodies else part.formulas
+
+    while more := {part.key for part in parts if any(one.key in infinite for one in sources(part))} - infinite:
+        infinite |= more
+    return any(isinstance(part, core.Call) and part.key in infinite for part in parts)
+
+
 def _proved(prover: Prover, goal: Expr, givens: tuple[Expr, ...]) -> bool:
     over_members = isinstance(goal, core.Reduce) and all(isinstance(one, core.Members) for one in goal.domains)
     if isinstance(goal, core.Reduce) and goal.reduction is ALL_OF and over_members:
         return all(_proved(prover, part.bare, (*givens, goal.keep)) for part in joined_by("and", goal.terms[0]))
+    holds_in_the_limit = isinstance(goal, Compare) and goal.relation in ("=", "<=", ">=")
+    if not holds_in_the_limit and _rests_on_infinity(prover, goal):
+        return False
     if prover.ordering(None).decides(goal, givens) or _true_as_it_stands(prover, goal):
         return True
     if not isinstance(goal, Compare) or goal.left.type != NUMBER:

@@ -59,8 +59,12 @@ def exchange(code: str, first: int, last: int) -> Exchange:
     return _load(code, first_year, _USUAL_YEARS[1] if to_date(last).year <= _USUAL_YEARS[1] else _LAST_YEAR)
 
 
+def usual_years_of(code: str) -> Exchange:
+    return _load(code, *_USUAL_YEARS)
+
+
 def exchange_zone(code: str) -> str:
-    return _load(code, *_USUAL_YEARS).zone
+    return usual_years_of(code).zone
 
 
 @cache
@@ -97,9 +101,8 @@ def _library_calendar(code: str, first_year: int, last_year: int) -> Any:
     import pandas as pd
 
     if code not in (names := exchange_calendars.get_calendar_names()):
-        raise error(
-            "calendar", f"There is no exchange calendar `{code}`.", nearest(code, names, "Give a MIC, such as XNYS.")
-        )
+        remedy = nearest(code, names, "Give the exchange's MIC.")
+        raise error("calendar", f"There is no exchange calendar `{code}`.", f"{remedy} New York's is XNYS.")
     first, last = pd.Timestamp(first_year, 1, 1), pd.Timestamp(last_year, 12, 31)
     try:
         return exchange_calendars.get_calendar(code, start=first, end=last)

@@ -15,6 +15,7 @@ from ...operations.types import CONDITION, DATE, NUMBER, ORDERED, UNKNOWN, Type
 from ...syntax import tree
 from .. import core
 from ..core import TRUE, Domain, Expr, Var, Variable, call, const, var
+from .foreign_words import our_spelling
 from .scope import AlreadyReported, Family, Scope, Value, common_type, typed
 from .steps import moved, negated
 
@@ -108,7 +109,7 @@ def _members(node: tree.Name | tree.Read, scope: Scope) -> tuple[Domain, Family 
 def reduction(node: tree.Reduce, scope: Scope) -> Expr:
     name, given = node.name.text, node.arguments
     if name not in REDUCTIONS:
-        remedy = nearest(name, REDUCTIONS, f"Use one of {', '.join(REDUCTIONS)}.")
+        remedy = our_spelling(name) or nearest(name, REDUCTIONS, f"Use one of {', '.join(REDUCTIONS)}.")
         raise error("unknown-name", f"`{name}` cannot range over members.", remedy, node.name.span)
     form, bindings = REDUCTIONS[name], Bindings(node.binders, scope)
     if len(given) != len(form.settings) + len(form.terms) or (form.gives == "member" and len(node.binders) > 1):

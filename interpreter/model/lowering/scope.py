@@ -17,6 +17,7 @@ from ..core import EVERY_DAY, WEEKDAYS, Const, Expr, Var, Variable
 from ..files.clauses import Clause
 from ..files.modules import Module
 from ..graph import Dimension, Key
+from .foreign_words import our_spelling
 
 _PRIVATE_SUFFIXES = ("@", "#", " ")
 _CONVERSIONS = {
@@ -176,10 +177,13 @@ class Scope:
         if (owner and owner.kind == "broken") or (not entry and self.module.prefix in self.names.incomplete):
             raise AlreadyReported
         if entry is None:
-            raise error("unknown-name", f"Nothing is called `{name.text}`.", self._advice(name.text, kinds), name.span)
+            advice = our_spelling(name.text) or self._advice(name.text, kinds)
+            raise error("unknown-name", f"Nothing is called `{name.text}`.", advice, name.span)
         if kinds and entry.kind not in kinds:
             message = f"`{name.text}` is {article(entry.kind)}, and {article(kinds[0])} is needed here."
-            raise error("type", message, self._advice(name.text, kinds), name.span)
+            series = kinds == ("function",) and (entry.dated or entry.keys)
+            advice = f"Read it with square brackets, as in `{name.text}[t-1]`." if series else ""
+            raise error("type", message, advice or self._advice(name.text, kinds), name.span)
         return entry
 
     def _advice(self, name: str, kinds: tuple[Kind, ...]) -> str:
@@ -191,6 +195,8 @@ class Scope:
             if (not kinds or entry.kind in kinds) and not any(mark in entry.name for mark in _PRIVATE_SUFFIXES)
         ]
         extra = [*FUNCTIONS, *REDUCTIONS] if "function" in kinds else [] if kinds else list(self.locals)
+        if (own := name.rpartition(".")[2].lower()) in extra:
+            return f"Write `{own}`."
         return nearest(name, known + extra, f"Declare it as {article(kinds[0] if kinds else 'definition')} first.")
 
     def dimension(self, name: Name) -> Dimension:

@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -120,3 +121,28 @@ def test_an_operand_called_in_range_is_and_a_counterexample_is_one(x, y, term, f
 
 def test_a_test_for_every_day_is_not_taken_for_a_free_choice():
     assert "case-gap" not in codes(check_text("x[t] = | 1 if t in every_day"), "error")
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        """
+        w[t, i in stock] = 1 / place[t, i]
+        place[t, i in stock] = rank(i by close[t, i] among close[t, i] > 5)
+        prove "the left out weigh nothing": w[t, i] > 0 for i in stock
+        """,
+        """
+        input corr[t, a in stock, b in stock] from corrs
+        row_low[t, i in stock] = min(corr[t, i, j] for j in stock)
+        column_low[t, i in stock] = min(corr[t, j, i] for j in stock)
+        prove "rows are not columns": max(row_low[t, i] for i in stock) = max(column_low[t, i] for i in stock)
+        """,
+        """
+        priced[t, i in stock] = (close[t, i] / close[t, i]) else 0
+        prove "a price may be missing": priced[t, i] = priced[t-1, i] for i in stock
+        """,
+    ],
+)
+def test_a_false_claim_is_not_called_proved(rules):
+    head = "dimension stock from prices.asset\ninput close[t, asset in stock] from prices, above 0"
+    assert check_text(head, rules).proved["claims"] == 0

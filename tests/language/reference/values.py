@@ -63,7 +63,7 @@ def whole(number):
 def rounded(number, decimals):
     if abs(whole(decimals)) > 20:
         raise Failure("domain")
-    digits = Decimal(f"{number:.15g}")
+    digits = Decimal(f"{number:.15g}" if abs(number) < 10 ** (13 - decimals) else repr(number))
     return float(digits.quantize(Decimal(1).scaleb(-int(decimals)), ROUND_HALF_UP, Context(prec=400)))
 
 
