@@ -63,7 +63,7 @@ def _base_cases_on_no_day(definition: Definition, state: State, first: int, last
     """`start` is left out: libraries give it a base case whether or not it is on their schedule."""
     if not definition.schedule or definition.kind != "definition":
         return
-    days = state.schedules[definition.schedule].rows.by_day
+    days = state.schedules[definition.schedule].rows.days
     for cases in (part for part in definition.parts if isinstance(part, Cases) and part.origin == "recurrence"):
         for given in (test.formulas[1].bare for test in cases.tests[:-1]):
             named = isinstance(given, Read) and given.name in state.stores and not given.name.endswith("start")

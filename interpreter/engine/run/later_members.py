@@ -17,7 +17,7 @@ from ...model import core
 from ...model.core import TODAY, Expr, Part, Var
 from ...model.graph import Definition
 from ...operations.types import CONDITION, DATE
-from ...operations.values import AS_NUMBER, Array
+from ...operations.values import AS_NUMBER, TRUE, Array, some
 from ..compile.bindings import Binding
 from ..compile.compiler import Compiler
 from .loading import Loader
@@ -53,12 +53,15 @@ def later_members(definition: Definition, state: State, loader: Loader, first: i
 
 
 def _raised_for_one(alert: Definition, state: State, loader: Loader, start: float, last: int) -> Iterator[Diagnostic]:
-    days = state.schedules[alert.schedule or ""].rows.days
-    days = days[(days >= start) & (days <= last)]
-    for row, *places in np.argwhere(state.numbers(alert, days) == 1)[:1]:
-        for name, place in zip(alert.dimensions, places, strict=True):
-            if loader.first_days(name)[place] > days[row]:
-                yield _finding(alert, state, {name: loader.first_days(name)}, days[row])
+    days, store = state.schedules[alert.schedule or ""].rows.days, state.stores[alert.name]
+    for axis, name in enumerate(alert.dimensions, 1):
+        listed = loader.first_days(name)
+        before = days[(days >= start) & (days <= last) & (days < listed.max(initial=-np.inf))]
+        raised = store.on(before) == TRUE
+        if some(raised):
+            where = np.unravel_index(np.flatnonzero(raised), raised.shape)
+            for day in before[where[0]][before[where[0]] < listed[where[axis]]][:1]:
+                yield _finding(alert, state, {name: listed}, day)
 
 
 def _members_in(part: Part, state: State) -> list[tuple[Expr, str]]:
