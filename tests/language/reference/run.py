@@ -9,6 +9,7 @@ from itertools import product
 
 from indexrules.diagnostics import Source, Span
 from indexrules.syntax import statements as s
+from indexrules.syntax import tree as f
 from indexrules.syntax.parser import parse_expression
 
 from .index import Index
@@ -82,6 +83,14 @@ class Run:
     def calculate(self):
         main = self.main
         schedules = [index.schedule(rule.name.text) for index in self.indices() for rule in index.rules(s.Schedule)]
+        schedules += [
+            index.schedule(part.days)
+            for index in self.indices()
+            for (since, rule), *_ in index.book.versions.values()
+            if since == ALWAYS and isinstance(rule, s.Schedule)
+            for part in rule.walk()
+            if isinstance(part, f.Rolled | f.Offset)
+        ]
         if (on := main.rule("start").on) and not main.schedule(on.schedule.text).has(main.start, main.start):
             self.faults.add("start")
         for day in between(main.start, self.last):
