@@ -93,6 +93,8 @@ class Definition:
     index: str = ""
     section: str = ""
     remarks: tuple[Remark, ...] = ()
+    written: frozenset[Span] = frozenset()
+    """Of a schedule: the parts of its `days where` conditions, as against those that lowering makes."""
 
     @property
     def dated(self) -> bool:

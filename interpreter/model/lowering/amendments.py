@@ -147,4 +147,5 @@ def _joined(history: History) -> list[Definition]:
         said = replace(said, fills=tuple(by_date(list(fills), fills[0].type) for fills in each))
     remarks = tuple(dict.fromkeys(remark for _, definition in history for remark in definition.remarks))
     body = by_date([one.body or core.MISSING for _, one in history], first.type)
-    return [replace(first, body=body, remarks=remarks, message=said)]
+    written = frozenset(span for _, one in history for span in one.written)
+    return [replace(first, body=body, remarks=remarks, message=said, written=written)]

@@ -51,7 +51,9 @@ def schedule(entry: Entry, days: tree.Days | None, scope: Scope) -> list[Definit
         return [replace(declared, body=WEEKDAY_TEST if entry.name == WEEKDAYS else core.on_schedule(WEEKDAYS, T))]
     lowering = ScheduleLowering(entry.name, scope)
     bodies = {entry.name: lowering.lower(days)} | lowering.parts
-    found = [replace(declared, name=name, body=body) for name, body in bodies.items()]
+    found = [
+        replace(declared, name=name, body=body, written=frozenset(lowering.written)) for name, body in bodies.items()
+    ]
     if lowering.unsettled:
         said = Message("unsettled", f"The rows given do not show whether {{t}} is a day of `{entry.name}`.", (T,))
         doubt = core.either(*lowering.unsettled)

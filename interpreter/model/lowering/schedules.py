@@ -35,6 +35,7 @@ class ScheduleLowering:
         self.parts: dict[str, Expr] = {}
         self.unsettled: list[Expr] = []
         """Conditions for the days that the rows given cannot settle."""
+        self.written: set[Span] = set()
 
     def lower(self, node: tree.Days) -> Expr:
         scope, span = self.scope, node.span
@@ -61,7 +62,9 @@ class ScheduleLowering:
             case tree.NthDay():
                 return self._nth_day(node)
             case tree.DaysWhere():
-                return self._days_where(node)
+                test = scope.lower(node.test, CONDITION)
+                self.written.update(part.span for part in test.walk())
+                return every(on(scope.along(node.step), T, span), test, span=span)
             case tree.Rolled():
                 return self._rolled(node)
             case tree.Offset():
@@ -79,13 +82,6 @@ class ScheduleLowering:
         if isinstance(value, core.Read) and (carried or default):
             value = replace(value, name=value.name + BARE_ROWS)
         return value if value.type == CONDITION else negation(core.is_missing(value), span)
-
-    def _days_where(self, node: tree.DaysWhere) -> Expr:
-        among, test = on(self.scope.along(node.step), T, node.span), self.scope.lower(node.test, CONDITION)
-        for step in (part for part in test.walk() if isinstance(part, core.Shift) and part.day.key == T.key):
-            if (core.number_of(step.steps) or 0) > 0:
-                self._doubt(step.schedule, step, among)
-        return every(among, test, span=node.span)
 
     def _named(self, node: tree.Days) -> str:
         if isinstance(days := self.lower(node), core.InSchedule) and days.day.key == T.key:

@@ -30,6 +30,7 @@ def scheduled(schedule, *days):
         ("1 days after start", ["2024-02-01", "2024-02-02"], [0, 1], False),
         ("1 weekdays before m\nschedule m = first day of each month", ["2024-02-01", "2024-02-29"], [0, 0], True),
         ("days where (month(t+1) else 0) != month(t)", ["2024-02-13", "2024-02-14"], [0, 1], True),
+        ("days where t = 2024-03-15 - 1", ["2024-02-13", "2024-02-14"], [0, 1], True),
         ("1 days before each Friday", ["2024-01-04", "2024-01-05"], [1, 0], True),
         ("last day of each month in fixed\nschedule fixed = 2024-01-05", ["2024-01-04", "2024-01-05"], [0, 1], False),
     ],
@@ -119,3 +120,24 @@ def test_a_stop_for_a_member_that_is_listed_later_is_reported():
     rules = 'level[t] = 1\nstop "No price" for i in stock when t > start and close[t, i] is missing'
     result = run_text(HEAD, STOCKS, rules, data={"prices": closes(A=[None, None, 5], B=[1, 2, 3])})
     assert [one.code for one in result.warnings] == ["later-member"]
+
+
+@pytest.mark.parametrize(
+    ("formula", "warns"),
+    [
+        ("act(t, (next expiry after t) - 2)", True),
+        ("act(t, last q on or before (next expiry after t))", True),
+        ("mean(act(t, d) for d in last 3 days through t + 7 calendar days)", True),
+        ("act(t - 14 calendar days + 1, t)", True),
+        ("count(d in q for d in calendar days after t through t + 7 calendar days)", True),
+        ("count(d in q for d in last 10 weekdays)", True),
+        ("(| 1 if t + 1 weekdays in shut | 0 otherwise)\nschedule shut = weekdays except q", True),
+        ("act(last q on or before (t - 1), t) + count(d in q for d in last 3 weekdays)", False),
+        ("mean(rate[d] for d in last 3 days through t-2) + act(t - 3 + 1, t)", False),
+    ],
+)
+def test_a_formula_that_consults_a_schedule_beyond_its_rows_is_reported(formula, warns):
+    rules = "start 2024-03-04\nschedule q = dates of rate\nschedule expiry = third Friday of each month"
+    data = {"rates": closes("2024-02-26", A=[1] * 10).rename(columns={"close": "rate"})}
+    found = run_text(RATES, rules, f"level[t] = {formula}", data=data).warnings
+    assert [one.code for one in found] == ["unsettled-schedule"] * warns
