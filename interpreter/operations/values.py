@@ -73,7 +73,7 @@ def _holds_failure(values: Value) -> bool:
     return bool(signed.item(signed.argmax()) >= _FAILED_BITS or unsigned.item(unsigned.argmax()) > _MISSING_NEGATED)
 
 
-def _failures(values: Value) -> Value:
+def failures(values: Value) -> Value:
     return np.asarray(values, float).view(np.int64) & (2**63 - 1) == _FAILED_BITS
 
 
@@ -81,14 +81,14 @@ def failed_if_any_has(terms: Array, result: Value) -> Value:
     """Of two NaNs, the processor keeps either. This makes a failure among the terms prevail over a missing one."""
     if (result == result if isinstance(result, float) else not some(np.isnan(result))) or not _holds_failure(terms):
         return result
-    return np.where(_failures(terms).any(axis=0), FAILED, result)[()]
+    return np.where(failures(terms).any(axis=0), FAILED, result)[()]
 
 
 def failed_with(result: Value, *operands: Value) -> Value:
     """The result of arithmetic, made a failure wherever one of its operands is."""
     if some(np.isnan(result)):
         for operand in filter(_holds_failure, operands):
-            result = np.where(_failures(operand), FAILED, result)[()]
+            result = np.where(failures(operand), FAILED, result)[()]
     return result
 
 
@@ -212,7 +212,7 @@ def spread_from(source: Value, values: Value, condition: bool) -> Value:
     source = np.asarray(source, float)
     if not some(absent := np.isnan(source)):
         return values
-    failed = values == FAILED_TEST if condition else _failures(values)
+    failed = values == FAILED_TEST if condition else failures(values)
     return np.where(absent & ~failed, _unsure(source) if condition else source, values)[()]
 
 

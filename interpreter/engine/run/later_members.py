@@ -17,7 +17,7 @@ from ...model import core
 from ...model.core import TODAY, Expr, Part, Var
 from ...model.graph import Definition
 from ...operations.types import CONDITION, DATE
-from ...operations.values import AS_NUMBER, TRUE, Array, some
+from ...operations.values import AS_NUMBER, TRUE, Array, failures, some
 from ..compile.bindings import Binding
 from ..compile.compiler import Compiler
 from .loading import Loader
@@ -44,7 +44,7 @@ def later_members(definition: Definition, state: State, loader: Loader, first: i
         known_by = max(day, start)
         stored = state.numbers(definition, np.array([day]))[0]
         found = value_on(day, known_by)
-        differs = (found != stored) & ~(np.isnan(found) & np.isnan(stored))
+        differs = (found != stored) & ~(np.isnan(found) & np.isnan(stored) & (failures(found) == failures(stored)))
         for axis, name in enumerate(reversed(definition.dimensions)):
             differs = differs & (loader.first_days(name) <= known_by).reshape(-1, *(1,) * axis)
         if differs.any():

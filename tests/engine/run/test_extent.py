@@ -141,3 +141,10 @@ def test_a_formula_that_consults_a_schedule_beyond_its_rows_is_reported(formula,
     data = {"rates": closes("2024-02-26", A=[1] * 10).rename(columns={"close": "rate"})}
     found = run_text(RATES, rules, f"level[t] = {formula}", data=data).warnings
     assert [one.code for one in found] == ["unsettled-schedule"] * warns
+
+
+def test_a_later_member_that_turns_a_missing_value_into_a_failure_is_reported():
+    rules = 'level[t] = 1\nx[t] = sum(1 / (close[t, i] else 0) for i in stock) + close[t - 5, "B"]'
+    data = {"prices": closes(A=[None, None, 5], B=[1, 2, 3])}
+    warnings = run_text(HEAD, STOCKS, "end with close", rules, data=data, show=["x"]).warnings
+    assert [one.code for one in warnings] == ["later-member"]
