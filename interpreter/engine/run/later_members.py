@@ -75,6 +75,8 @@ def _members_in(part: Part, state: State) -> list[tuple[Expr, str]]:
             source.input and source.name not in state.model.known_ahead and not state.has_default(source.name)
         )
         places = [] if without_rows else list(zip(part.members, source.dimensions, strict=True))
+    elif isinstance(part, core.State):
+        places = [(part.member, part.var.dimension)] if part.member else []
     else:
         places = [(part.at, part.member.dimension)] if isinstance(part, core.Pick) else []
     bound = [(one, name) for one, name in places if isinstance(one.bare, core.Variable)]
@@ -91,7 +93,7 @@ def _among_known(part: Part, listing: dict[str, Array], state: State) -> Part:
         return replace(part, keep=core.every(part.keep, *known))
     if isinstance(part, core.Rank | core.Optimise):
         return replace(part, among=core.every(part.among, *known))
-    assert isinstance(part, core.Read | core.Pick)
+    assert isinstance(part, core.Read | core.Pick | core.State)
     return core.only_if(core.every(*known), part)
 
 

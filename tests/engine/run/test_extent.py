@@ -48,6 +48,7 @@ def test_a_schedule_at_the_ends_of_its_data(schedule, days, expected, unsettled)
         ('place[t, "B"]\nplace[t, i in stock] = rank(i by (close[t, i] else 0))', True),
         ('(| 1 if "A" in stock | 0 otherwise)', True),
         ('one[t, "A"] else 0\none[t, i in stock] = 1', True),
+        ('r["B"]\nr[i in stock] = repeat w[i] from 1 next w["A"] else 5 until false at most 1 times', True),
         ('close[t, "A"] else 0', False),
         ("sum(close[t, i] else 0 for i in stock)", False),
         ("count(close[t, i] is not missing for i in stock)", False),
