@@ -38,7 +38,8 @@ def _misspelt_replacements(model: Model) -> Iterator[Diagnostic]:
     for found in unused_names(model):
         if definition := own.get(found.span.start):
             name = definition.label
-            others = {one.label for one in model.definitions.values() if one.visible and one.kind == definition.kind}
+            alike = (one for one in model.of_kind(definition.kind) if one.visible and one.index == definition.index)
+            others = {one.label for one in alike}
         else:
             name = next((name for name, span in model.functions.items() if span == found.span), "")
             others = model.called

@@ -14,8 +14,9 @@ import numpy as np
 from ...days import iso
 from ...diagnostics import Diagnostic
 from ...model import core
+from ...model.analysis.lags import Lags, Reach
 from ...model.core import TODAY, Expr, Part, Var
-from ...model.graph import Definition
+from ...model.graph import Definition, Model
 from ...operations.types import CONDITION, DATE
 from ...operations.values import AS_NUMBER, TRUE, Array, failures, some
 from ..compile.bindings import Binding
@@ -40,8 +41,9 @@ def later_members(definition: Definition, state: State, loader: Loader, first: i
         return
     body = definition.body.rewrite(lambda _, part: _among_known(part, listing, state))
     value_on = _compiled(definition, body, state, listing)
-    for day in _days_to_try(definition, state, listing, first, last).tolist():
-        known_by = max(day, start)
+    early = _read_ahead(definition, state.model)
+    for day in _days_to_try(definition, state, listing, first, last, early).tolist():
+        known_by = start if early else max(day, start)
         stored = state.numbers(definition, np.array([day]))[0]
         found = value_on(day, known_by)
         differs = (found != stored) & ~(np.isnan(found) & np.isnan(stored) & (failures(found) == failures(stored)))
@@ -112,19 +114,39 @@ def _compiled(
     return (lambda *days: AS_NUMBER[function(*days)]) if definition.type == CONDITION else function
 
 
-def _days_to_try(definition: Definition, state: State, listing: dict[str, Array], first: int, last: int) -> Array:
+def _read_ahead(definition: Definition, model: Model) -> bool:
+    """Whether its value of a later day may count as early as on the start."""
+    if definition.name not in model.known_ahead or not definition.dated:
+        return False
+    lags, readers = Lags(model), model.dependents([definition.name])
+    carriers = readers & model.known_ahead
+    direct = (one for name in readers if (one := model.definitions[name]).dated and one.needs & carriers)
+    return any(edge.target in carriers and edge.reach > Reach.TODAY for one in direct for edge in lags.edges(one))
+
+
+def _days_to_try(
+    definition: Definition, state: State, listing: dict[str, Array], first: int, last: int, read_ahead: bool
+) -> Array:
     if not definition.schedule:
         return np.array([state.start_of(definition, first)])
     days = state.schedules[definition.schedule].rows.days
-    days = days[(days >= first) & (days <= last) & (days < max(one.max() for one in listing.values()))]
+    if not read_ahead:
+        days = days[(days <= last) & (days < max(one.max() for one in listing.values()))]
+    if definition.name not in state.model.known_ahead:
+        days = days[days >= first]
     solves = any(isinstance(part, core.Optimise) for part in definition.parts)
     most = max(_FEWEST_DAYS, _MEMBER_DAYS // max(map(len, listing.values())) // (50 if solves else 1))
     if len(days) <= most:
         return np.asarray(days)
-    days = days[days >= state.first_that_counts(definition)]
+    earlier = days[days < state.first_that_counts(definition)]
+    days = days[len(earlier) :]
     named = (state.schedules[name].rows.of(days) > 0 for name in definition.needs if name in state.schedules)
     special = [day for on in named for day in (*days[on][:1], *days[on][-1:])]
-    return np.unique([*days[np.linspace(0, len(days) - 1, most).astype(int)], *special]) if len(days) else days
+    if definition.has_base_case:
+        present = ~np.isnan(state.numbers(definition, earlier))
+        special += [*earlier[present.any(axis=tuple(range(1, present.ndim)))][:1]]
+    spread = days[np.linspace(0, len(days) - 1, min(most, len(days))).astype(int)]
+    return np.unique([*spread, *days[: _FEWEST_DAYS * read_ahead], *special])
 
 
 def _finding(definition: Definition, state: State, listing: dict[str, Array], day: float) -> Diagnostic:

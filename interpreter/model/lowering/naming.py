@@ -43,17 +43,20 @@ class _Where:
         self._lowering = False
 
     @cached_property
-    def _open(self) -> set[str]:
-        """The names that it mentions, itself or through other `where`s, and that the statement's heading lacks."""
+    def _names(self) -> set[str]:
+        """The names that it mentions, itself or through other `where`s."""
         found, waiting = set[str](), [self]
         while waiting:
             new = waiting.pop()._mentioned - found
             found |= new
             waiting += [other for name in new if isinstance(other := self.home.locals.get(name), _Where)]
-        return found - self.home.locals.keys()
+        return found
 
     def __call__(self, place: Scope) -> Value:
-        given = sorted(self._open & place.locals.keys())
+        known = self.home.locals
+        given = [
+            name for name in sorted(self._names & place.locals.keys()) if place.locals[name] is not known.get(name)
+        ]
         around = {name: place.locals[name] for name in given if name in place.own or not self.home.find(name)}
         if (meaning := tuple(around.items())) not in self._lowered:
             if self._lowering:

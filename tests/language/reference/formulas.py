@@ -80,7 +80,8 @@ class Place:
         """The formula behind an argument or a `where`, and the place to read it at."""
         if isinstance(meaning, Argument):
             return meaning.formula, meaning.place.at(self.values)
-        return meaning.where.body, Place(self.index, self.today, meaning.names, self.values, self)
+        hiding = {name: self.names[name] for name in meaning.names.keys() & self.names.keys()}
+        return meaning.where.body, Place(self.index, self.today, meaning.names | hiding, self.values, self)
 
     def variable(self, formula):
         """The variable that a rank, a `repeat` or an optimisation runs over all members."""

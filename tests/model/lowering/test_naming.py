@@ -33,6 +33,8 @@ def by_member(formula):
     ("formula", "expected"),
     [
         ("rank(i by size descending) where size = close[t, i]", [3, 1, 2]),
+        ("sum(score[j] for j in stock) + size where score[i in stock] = size where size = close[t, i]", [70, 90, 80]),
+        ("s[i] where s[i in stock] = rank(i by size descending) where size = close[t, i]", [3, 1, 2]),
         ("rank(i by twice) where twice = 2 * size where size = close[t, i]", [1, 3, 2]),
         ("min(9, rank(i by close[t, i] among large)) where large = close[t, i] > 15", [9, 2, 1]),
         ("rank(i by close[t, i] within group) where group = side[kind(i)]", [1, 2, 1]),
