@@ -94,7 +94,7 @@ class Definition:
     section: str = ""
     remarks: tuple[Remark, ...] = ()
     written: frozenset[Span] = frozenset()
-    """Of a schedule: the parts of its `days where` conditions, as against those that lowering makes."""
+    """Of a schedule: the parts that a run holds against the data's ends. Lowering sees to the others."""
 
     @property
     def dated(self) -> bool:

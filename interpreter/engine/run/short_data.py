@@ -13,9 +13,11 @@ from ...days import iso, to_date
 from ...diagnostics import Diagnostic
 from ...model import core
 from ...model.analysis.context import Context, visits
-from ...model.core import EVERY_DAY, TODAY, AlongSchedule, Expr, T, compare, const, every
+from ...model.core import EVERY_DAY, TODAY, AlongSchedule, Expr, T, call, compare, const, every
 from ...model.graph import Definition
+from ...operations.arithmetic import SUBTRACT
 from ...operations.reductions import ANY_OF
+from ...operations.rounding import FLOOR
 from ...operations.types import CONDITION, DATE
 from ...operations.values import TRUE
 from .execute import AtOnce
@@ -38,7 +40,8 @@ def counts_past_the_data(definition: Definition, state: State, loader: Loader, l
     doubts = {
         id(part): (edges.source, core.either(*tests))
         for part in definition.parts
-        if isinstance(part, AlongSchedule) and part.span.source.path and not _back_from_today(part)
+        if isinstance(part, AlongSchedule) and part.span.source.path
+        if part.schedule in state.model.known_ahead or not _back_from_today(part)
         if definition.kind != "schedule" or part.span in definition.written
         for edges in edges_of(part.schedule)
         if (tests := _beyond(part, edges))
@@ -93,15 +96,18 @@ def _beyond(part: AlongSchedule, edges: _Edges) -> list[Expr]:
     match part:
         case core.Between() | core.Period():
             return [test for end in (part.after, part.through) for test in (*early(end, "<"), *late(end, ">="))]
-        case core.Latest(day=day) | core.Window(through=day):
-            return late(day, ">=", compare(">", day, T))
+        case core.Latest(day=day):
+            return [*late(day, ">=", compare(">", day, T)), *early(part, "<=") * bool(edges.after)]
+        case core.Window(through=day):
+            first = core.shift(part.schedule, day, call(SUBTRACT, const(1), call(FLOOR, part.length)))
+            return [*late(day, ">=", compare(">", day, T)), *early(first, "<=") * bool(edges.after)]
         case core.InSchedule(day=day):
             return [*early(day, "<=", compare("<", day, T)), *late(day, ">=", compare(">", day, T))]
         case core.Shift(day=day, steps=steps):
             back, on = compare("<", steps, const(0)), compare(">", steps, const(0))
-            tests = late(day, ">", compare(">", day, T), back)
+            tests = [*late(day, ">", compare(">", day, T), back), *early(part, "<=", back) * bool(edges.after)]
             if (core.number_of(steps) or 1) > 0:
-                tests += early(day, "<", on)
+                tests += [*early(day, "<", on), *late(part, ">=", on)]
                 tests += [every(core.is_missing(part), on, compare("=", day, day))] * bool(edges.after)
             return tests
         case _:

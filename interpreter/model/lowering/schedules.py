@@ -112,6 +112,11 @@ class ScheduleLowering:
         if self._from_data(along):
             self.unsettled.append(every(on(along, T), core.is_missing(edge), *tests))
 
+    def _looks_ahead(self, node: tree.Days, along: str) -> None:
+        """Along fixed days, a run finds out whether the schedule that is looked at has rows that far."""
+        if not self._from_data(along):
+            self.written.add(node.span)
+
     def _may_go_beyond(self, source: str, along: str, way: int) -> Expr:
         """Whether it has a day beyond those of `along`, on or back from `t`, or more rows could give it one."""
         if self._from_data(source):
@@ -128,6 +133,8 @@ class ScheduleLowering:
         edge, itself = shift(along, T, -1 if node.forward else 1, span), on(source, T, span)
         reached = _has_a_day(source, edge, T, span) if node.forward else _has_a_day(source, _eve(T), _eve(edge), span)
         self._doubt(along, edge, negation(itself), self._may_go_beyond(source, along, -1 if node.forward else 1))
+        if not node.forward:
+            self._looks_ahead(node, along)
         return every(on(along, T, span), core.either(itself, reached, span=span), span=span)
 
     def _offset(self, node: tree.Offset) -> Expr:
@@ -142,8 +149,7 @@ class ScheduleLowering:
             return every(on(along, T, span), _has_a_day(source, _eve(far), _eve(near), span), span=span)
         near, far = shift(along, T, call(ADD, steps, const(-1)), span), shift(along, T, steps, span)
         self._doubt(along, far, self._may_go_beyond(source, along, 1))
-        if along != (calendar := self.scope.calendar) and self.name != calendar and self._from_data(source):
-            self._doubt(calendar, shift(calendar, _eve(far), 1))
+        self._looks_ahead(node, along)
         return every(on(along, T, span), _has_a_day(source, near, far, span), span=span)
 
     def _nth_day(self, node: tree.NthDay) -> Expr:
@@ -180,16 +186,17 @@ def _in_index_days(part: Node) -> bool:
 
 
 def _plainly_among(days: tree.Days, along: str, scope: Scope, seen: tuple[Entry, ...] = ()) -> bool:
-    """Whether computed days are picked from those of `along`, so that rolling them needs no look at later days."""
+    """Whether the days are picked from those of `along`, so that rolling them needs no look at later days."""
     match days:
         case tree.DaysWhere():
-            return scope.along(days.step) == along
+            by_default = along == WEEKDAYS and not scope.names.entries[scope.calendar].clauses
+            return scope.along(days.step) in (along, *[scope.calendar] * by_default)
         case tree.Joined():
             left, right = (_plainly_among(side, along, scope, seen) for side in (days.left, days.right))
-            return left and (right or days.word != "or")
+            return {"or": left and right, "and": left or right, "except": left}[days.word]
         case tree.Name() if (entry := scope.find(days.text)) and entry.kind == "schedule" and entry not in seen:
             own, declared = Scope(scope.names, entry.module), [clause.node for clause in entry.clauses]
-            return any(
+            return entry.name == along or any(
                 isinstance(one, s.Schedule) and _plainly_among(one.days, along, own, (*seen, entry)) for one in declared
             )
     return False

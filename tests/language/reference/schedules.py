@@ -119,7 +119,7 @@ def holds(index, days, day):
             if not along.has(day, day):
                 return False
             target = index.find(days.to.text if days.to else "calendar")
-            if not days.forward and _picked_from(index, days.days) == {target}:
+            if not days.forward and target in _picked_from(index, days.days):
                 return has(days.days)
             beyond = along.shift(day, -1 if days.forward else 1, day)
             return any(has(days.days, other) for other in _from_until(day, beyond or day))
@@ -134,16 +134,17 @@ def holds(index, days, day):
 
 
 def _picked_from(index, days):
-    """The schedules among whose days a `days where` picks; None stands for days that come another way."""
+    """The schedules that plainly have all of these days."""
     match days:
         case f.DaysWhere() if days.step.unit == "days":
             return {index.find(days.step.of.text if days.step.of else "calendar")}
         case f.Joined():
-            return _picked_from(index, days.left) | (_picked_from(index, days.right) if days.word == "or" else set())
+            left, right = _picked_from(index, days.left), _picked_from(index, days.right)
+            return {"or": left & right, "and": left | right, "except": left}[days.word]
         case f.Name() if found := index.find(days.text):
             rule = found[0].rule(found[1], index.run.rules_day)
-            return _picked_from(found[0], rule.days) if isinstance(rule, s.Schedule) else {None}
-    return {None}
+            return {found} | (_picked_from(found[0], rule.days) if isinstance(rule, s.Schedule) else set())
+    return set()
 
 
 def _from_until(day, other):

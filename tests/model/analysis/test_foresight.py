@@ -60,7 +60,9 @@ def test_a_computed_day_that_has_come_is_read(formula, expected, stepwise):
     assert run(formula, 9, stepwise).levels.tolist() == expected
 
 
-@pytest.mark.parametrize("days", ["fall", "(fall except review)", "(fall or (days where close[t] > 8))"])
+@pytest.mark.parametrize(
+    "days", ["fall", "(fall except review)", "(review and fall)", "(fall or (days where close[t] > 8))"]
+)
 def test_rolling_computed_days_back_to_those_they_are_picked_from_changes_nothing(days):
     formula = "(| 1 if t in chosen | 0 otherwise)\nschedule chosen = " + days
     assert run(formula + " rolled back", 15, False).levels.tolist() == run(formula, 15, False).levels.tolist()
