@@ -75,7 +75,7 @@ def try_out(
     trial, entry = Trial(scenario), scenario.entry
     names = {split_heading(heading)[0] for heading in entry.get("expect", ())}
     until = parse_day(entry["to"]) if "to" in entry else None
-    options = Options(until, beyond_data=until is not None, keep_all=True, stepwise=stepwise)
+    options = Options(until, beyond_data=until is not None, keep_all=True, stepwise=stepwise, as_published=True)
     try:
         model, dataset, outcome = model or scenario.model(), dataset or scenario.dataset(), None
         wanted = [model.lookup(name).name for name in sorted(names)]

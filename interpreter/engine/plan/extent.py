@@ -57,11 +57,13 @@ class Extent:
 def extent_of(
     model: Model,
     used: Sequence[Definition],
+    counted: set[str],
     rows_of: Callable[[Definition], RowSpan | None],
     why_empty: Callable[[Definition], Diagnostic],
     until: int | None,
     beyond_data: bool,
 ) -> Extent:
+    """`counted` are definitions that count towards the main index's first day, even if no level needs them."""
     inputs = [one for one in used if one.input and one.dated and not one.input.spanning]
     rows = {one.name: found for one in inputs if (found := rows_of(one))}
     stated = [index.ends_with for index in model.indices.values() if index.ends_with]
@@ -87,7 +89,10 @@ def extent_of(
         for absent in (one for one in inputs if not spec_of(one).optional):
             raise RulesError(why_empty(absent))
         raise error("no-end", "No data says where this run ends.", "Add --to DATE, or `to` in a scenario.")
-    firsts = {prefix: _FirstDays(model, prefix, start_of, rows, min(lasts)) for prefix in model.indices}
+    firsts = {
+        prefix: _FirstDays(model, prefix, set() if prefix else counted, start_of, rows, min(lasts))
+        for prefix in model.indices
+    }
     first_of = {one.name: firsts[one.index].of(one.name) for one in used}
     first = min([firsts[""].by(math.inf), *first_of.values()])
     last_row = max([min(lasts), *starts])
@@ -106,9 +111,16 @@ class _FirstDays:
     """Of one index: only its own start and what it reads count, and only for the rules that read them."""
 
     def __init__(
-        self, model: Model, prefix: str, starts: Mapping[str, int], rows: Mapping[str, RowSpan], last: int
+        self,
+        model: Model,
+        prefix: str,
+        counted: set[str],
+        starts: Mapping[str, int],
+        rows: Mapping[str, RowSpan],
+        last: int,
     ) -> None:
-        self._since = model.needed_since(prefix) | {model.indices[prefix].start: -math.inf}
+        self._since = dict.fromkeys(counted, -math.inf) | model.needed_since(prefix)
+        self._since[model.indices[prefix].start] = -math.inf
         known = {**starts, **{name: found.first for name, found in rows.items()}}
         self._days = {name: day for name, day in known.items() if name in self._since or name.startswith(prefix)}
         self._anchors = starts.keys() | model.ending_inputs

@@ -60,7 +60,9 @@ class Evaluation:
         self.loader = Loader(dataset.feed(model))
         self._prints = fingerprints(model, self.stages) if dataset.sharing else {}
         why_empty = partial(no_rows, self.loader.feed)
-        self.extent = extent_of(model, self.used, self._rows_of, why_empty, options.until, options.beyond_data)
+        asked = self.wanted - model.published_names - {index.start for index in model.indices.values()}
+        counted = model.needed_by(asked if options.as_published or not model.main.publication else ())
+        self.extent = extent_of(model, self.used, counted, self._rows_of, why_empty, options.until, options.beyond_data)
         self.first = self.extent.first
         self.state = State(model, self.loader.feed, Timeline(self.extent.origin, self.extent.horizon), options.release)
         self.probe = Probe(self.state, self.loader)

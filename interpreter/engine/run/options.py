@@ -21,6 +21,8 @@ class Options:
     profile: bool = False
     release: str = ""
     """An earlier version of this package, whose solver settings are to be used."""
+    as_published: bool = False
+    """Whether all that is asked for counts towards the first day, as a level does."""
 
 
 @dataclass
