@@ -213,7 +213,7 @@ def spread_from(source: Value, values: Value, condition: bool) -> Value:
     if not some(absent := np.isnan(source)):
         return values
     failed = values == FAILED_TEST if condition else failures(values)
-    return np.where(absent & ~failed, _unsure(source) if condition else source, values)[()]
+    return np.where(absent & np.logical_not(failed), _unsure(source) if condition else source, values)[()]
 
 
 def spread_failures(source: Value, values: Value, condition: bool) -> Value:
