@@ -70,7 +70,7 @@ def _own_files(model: Model) -> set[str]:
 
 
 def _readings(model: Model) -> tuple[str, ...]:
-    files = dict.fromkeys(source for source in model.files.values() if not source.path.lower().endswith(".csv"))
+    files = dict.fromkeys(model.rule_files)
     remarks = [node for source in files for statement in parse(source).statements for node in statement.walk()]
     return tuple(
         f"{node.span.place}: {node.word}: {node.text.text}"

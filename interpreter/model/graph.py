@@ -222,6 +222,11 @@ class Model:
     def main(self) -> Index:
         return self.indices[""]
 
+    @property
+    def rule_files(self) -> list[Source]:
+        """Its files, other than the tables that they name."""
+        return [source for source in self.files.values() if not source.path.lower().endswith(".csv")]
+
     def of_kind(self, kind: DefinitionKind) -> list[Definition]:
         return [definition for definition in self.definitions.values() if definition.kind == kind]
 

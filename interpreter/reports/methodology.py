@@ -31,7 +31,7 @@ def html_table(heading: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
 
 
 def library_paths(model: Model) -> set[str]:
-    files = [source for source in model.files.values() if not source.path.lower().endswith(".csv")]
+    files = model.rule_files
     return {
         source.path
         for source in files

@@ -27,7 +27,7 @@ def slips(model: Model) -> list[Diagnostic]:
 
 
 def slips_in(model: Model, files: set[Source]) -> list[Diagnostic]:
-    written = (source for source in files if not source.path.lower().endswith(".csv"))
+    written = files.intersection(model.rule_files)
     definitions = (one for one in model.definitions.values() if one.span.source in files)
     return in_order([*slips_of_notation(written), *doubtful_formulas(model, definitions)])
 
